@@ -1,0 +1,38 @@
+"""An exact solver's answer, and waiting for it without losing the caller's ear."""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import dataclass
+from threading import Event
+
+from solver.arrays import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Answer:
+    """A road, a proof that there is none, or neither."""
+
+    elevations: Array | None = None
+    infeasible: bool = False
+    iterations: int = 0
+
+
+def waited_for(work: Callable[[Event | None], Answer], attend: Callable[[], None] | None) -> Answer:
+    """Run `work`, calling `attend` every few milliseconds. If that raises, tell `work` to stop, and leave.
+
+    The libraries look at a stop request seldom (HiGHS) or never (PIQP), so they run on a thread of their own
+    that can be left to wind down.
+    """
+    if attend is None:
+        return work(None)
+    attend()
+    stop = Event()
+    pool = ThreadPoolExecutor(1, "exact solver")
+    try:
+        future = pool.submit(work, stop)
+        while not wait([future], timeout=0.002).done:
+            attend()
+        return future.result()
+    finally:
+        stop.set()
+        pool.shutdown(wait=False)

@@ -1,0 +1,66 @@
+"""A problem's constraints as the rows of a linear model."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.arrays import Array, Indices
+from solver.problem import Problem
+
+
+class Rows(NamedTuple):
+    """lower ≤ Σ weights · change[columns] ≤ upper, where the change is from the start with its pins set.
+
+    The grades come first, one row a segment. Rows are scaled to weights near 1, and `scale` is what one unit
+    of the problem's tolerance comes to in each.
+    """
+
+    base: Array
+    columns: Indices
+    weights: Array
+    lower: Array
+    upper: Array
+    scale: Array
+
+    def compressed(self, keep: Indices | slice = slice(None)) -> tuple[Array, Indices, Indices]:
+        """The values, column indices and row starts of the chosen rows, without their zeros."""
+        weights = self.weights[keep]
+        used = weights != 0
+        return weights[used], self.columns[keep][used], np.concatenate([[0], used.sum(axis=1).cumsum()])
+
+
+def rows_of(problem: Problem, signs: Array) -> Rows:
+    """The convex problem in which a segment rises (1), falls (−1), or has no minimum grade (0)."""
+    n = len(problem.start)
+    run = np.diff(problem.stations)
+    behind, ahead = run[:-1], run[1:]
+    span = behind + ahead
+    first = [np.arange(n - 1), np.arange(n - 2)]
+    weights = [
+        np.broadcast_to([-1.0, 1.0, 0.0], (n - 1, 3)),
+        np.column_stack([ahead / span, np.full(n - 2, -1.0), behind / span]),
+    ]
+    scales = [run, behind * ahead / span]
+    lower = [np.where(signs > 0, problem.min_grade, -problem.max_grade), problem.min_grade_change]
+    upper = [np.where(signs < 0, -problem.min_grade, problem.max_grade), problem.max_grade_change]
+    if (strips := problem.strips) is not None:
+        size = np.abs(strips.weights).max(axis=1)
+        size[size < 1e-100] = 1.0
+        first.append(strips.first)
+        weights.append(strips.weights / size[:, None])
+        scales.append(1 / size)
+        lower.append(strips.lower)
+        upper.append(strips.upper)
+    base = problem.start.copy()
+    base[list(problem.pins)] = list(problem.pins.values())
+    columns = np.minimum(np.concatenate(first)[:, None] + np.arange(3), n - 1)
+    matrix, scale = np.concatenate(weights), np.concatenate(scales)
+    at_base = np.einsum("ij,ij->i", matrix, base[columns])
+    return Rows(
+        base,
+        columns,
+        matrix,
+        np.concatenate(lower) * scale - at_base,
+        np.concatenate(upper) * scale - at_base,
+        scale,
+    )

@@ -1,0 +1,112 @@
+"""Eight numbers at once: a numba type for LLVM's vectors, which it maps to what the processor has.
+
+Left to vectorise loops by itself, the compiler adds overlap checks and scalar remainders that outweigh the
+gain on all but long roads. With explicit vectors one kernel serves every size.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+
+LANES = 8
+_VECTOR = ir.VectorType(ir.DoubleType(), LANES)
+_INDEX = ir.IntType(32)
+
+Lanes = Any  # in annotations: eight numbers, or one where a formula serves both
+
+
+class _LanesType(types.Type):
+    pass
+
+
+_lanes = _LanesType("Lanes")
+
+
+@register_model(_LanesType)
+class _LanesModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, numba_type: Any) -> None:
+        super().__init__(manager, numba_type, _VECTOR)
+
+
+def _spread(builder: Any, value: Any) -> Any:
+    if value.type == _VECTOR:
+        return value
+    first = builder.insert_element(_VECTOR(ir.Undefined), value, _INDEX(0))
+    return builder.shuffle_vector(first, first, ir.VectorType(_INDEX, LANES)(None))
+
+
+def _arithmetic(operation: Callable[..., Any], instruction: str) -> None:
+    @type_callable(operation)
+    def typer(context: Any) -> Any:
+        return lambda a, b: _lanes if _lanes in (a, b) and {a, b} <= {_lanes, types.float64} else None
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return getattr(builder, instruction)(*(_spread(builder, value) for value in values))
+
+    for pair in (_LanesType, _LanesType), (_LanesType, types.Float), (types.Float, _LanesType):
+        lower_builtin(operation, *pair)(emit)
+
+
+_arithmetic(operator.add, "fadd")
+_arithmetic(operator.sub, "fsub")
+_arithmetic(operator.mul, "fmul")
+
+
+def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    data = context.make_array(signature.args[0])(context, builder, values[0]).data
+    return builder.bitcast(builder.gep(data, [values[1]]), _VECTOR.as_pointer())
+
+
+@intrinsic
+def load(typing: Any, array: Any, offset: Any) -> Any:
+    """The eight numbers from `offset` on, in a contiguous array of any shape. Bounds are not checked."""
+    return _lanes(array, types.intp), lambda *call: call[1].load(_address(*call), align=8, typ=_VECTOR)
+
+
+@intrinsic
+def store(typing: Any, array: Any, offset: Any, value: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        builder.store(values[2], _address(context, builder, signature, values), align=8)
+        return context.get_dummy_value()
+
+    return types.void(array, types.intp, _lanes), emit
+
+
+@intrinsic
+def spread(typing: Any, value: Any) -> Any:
+    """The same number in every lane."""
+    return _lanes(types.float64), lambda context, builder, signature, values: _spread(builder, values[0])
+
+
+@intrinsic
+def if_greater(typing: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
+    """`then if a > b else otherwise`, lane by lane and with no branch. It also takes plain numbers."""
+    kind = _lanes if _lanes in (a, b, then, otherwise) else types.float64
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        if kind == _lanes:
+            values = [_spread(builder, value) for value in values]
+        return builder.select(builder.fcmp_ordered(">", values[0], values[1]), values[2], values[3])
+
+    return kind(a, b, then, otherwise), emit
+
+
+def _reduction(combine: Callable[[Any, Any, Any], Any]) -> Any:
+    def reduce(typing: Any, value: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            parts = [builder.extract_element(values[0], _INDEX(i)) for i in range(LANES)]
+            while len(parts) > 1:
+                parts = [combine(builder, a, b) for a, b in zip(parts[::2], parts[1::2], strict=True)]
+            return parts[0]
+
+        return types.float64(_lanes), emit
+
+    return intrinsic(reduce)
+
+
+total = _reduction(lambda builder, a, b: builder.fadd(a, b))
+greatest = _reduction(lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, b), a, b))

@@ -1,0 +1,1 @@
+"""The paper's methods, each written once over the operations in `space`."""

@@ -1,0 +1,34 @@
+"""A method's iterates, one at a time."""
+
+from collections.abc import Iterator
+
+from solver.arrays import Array
+from solver.methods.catalogue import Method, method_named
+from solver.problem import Problem
+from solver.projectors import Projectors
+
+
+def iterate(problem: Problem | Projectors, method: str = "CycP+") -> Iterator[Array]:
+    """Yield the monitored x₁, x₂, … as the paper defines them, without end. Each is a new array.
+
+    Where the sets have no common point, a method may run off to infinity. Its last sound iterate then repeats.
+    """
+    chosen = method_named(method)
+    if isinstance(problem, Projectors):
+        return problem._sequence(chosen._step)
+    if not isinstance(problem, Problem):
+        raise ValueError(f"problem must be a Problem or Projectors, not {type(problem).__name__}")
+    return _on_road(problem, chosen)
+
+
+def _on_road(problem: Problem, method: Method) -> Iterator[Array]:
+    from solver.kernels.loops import DIVERGED, loop
+    from solver.kernels.road import NO_MATRIX, NO_VECTOR, Road
+
+    run, road = loop(method), Road(problem)
+    arrays = road.matrix, road.posed, road.strips, road.starts, road.product_space(method)
+    k, ending = 0, None
+    while True:
+        if ending != DIVERGED:
+            k, _, _, ending = run(*arrays, k, k + 1, 0.0, 0.0, 0.0, NO_VECTOR, NO_MATRIX, 1)
+        yield road.read(False)[0]
