@@ -1,0 +1,144 @@
+"""`ProfSurf` and `ProfAlign`: the ground and the designs. `scale` is document units for one of the file's."""
+
+import re
+
+import numpy as np
+
+from roadeditor.formats.landxml.tree import (
+    Node,
+    add,
+    children,
+    coordinates,
+    local,
+    number,
+    parse_numbers,
+    place,
+    spell,
+    text_of,
+)
+from roadeditor.formats.loading import MAX_GROUND_POINTS, MAX_PVIS, Job, require_within
+from roadeditor.formats.points import NOISE, build_profile, descends, require_sane, scaled_pvi
+from roadeditor.model import Circle, Ground, InputError, Parabola, Profile, Pvi, UnsymParabola
+from roadeditor.model.curves import Curve, parabola
+from roadeditor.model.values import Floats
+
+PVI_TAGS = ("PVI", "ParaCurve", "UnsymParaCurve", "CircCurve")
+_SPLIT_MINUS = re.compile(r"-\s+(?=[\d.])")
+
+
+def count_points(surf: Node) -> int:
+    count = 0
+    for node in children(surf, "PntList2D"):
+        blank = np.frombuffer(b" " + text_of(node).encode(), dtype=np.uint8) <= ord(" ")
+        count += int(np.sum(blank[:-1] & ~blank[1:])) // 2
+    require_within(count, MAX_GROUND_POINTS, "ground points")
+    return count
+
+
+def read_ground(surf: Node, name: str, scale: float, job: Job) -> Ground:
+    pieces = [(_read_piece(node, job), node) for node in children(surf, "PntList2D")]
+    pieces = sorted(((p, node) for p, node in pieces if p.size), key=lambda item: item[0][0, 0])
+    for (before, _), (after, node) in zip(pieces, pieces[1:], strict=False):
+        if after[0, 0] < before[-1, 0] - NOISE:
+            raise InputError(
+                f"{place(node)}: this part of the ground '{name}' starts at {after[0, 0]:.10g}, "
+                f"before another ends at {before[-1, 0]:.10g}."
+            )
+    points = np.concatenate([np.zeros((0, 2)), *(piece for piece, _ in pieces)]) * scale
+    gaps = np.cumsum([len(piece) for piece, _ in pieces[:-1]], dtype=int) - 1
+    try:
+        return Ground(np.maximum.accumulate(points[:, 0]), points[:, 1], tuple(gaps), name)
+    except InputError as error:
+        raise InputError(f"{place(surf)}: {error}") from None
+
+
+def _read_piece(node: Node, job: Job) -> Floats:
+    text, mended = _SPLIT_MINUS.subn("-", text_of(node))
+    if mended:
+        job.warn(
+            f"{place(node)} is damaged: {mended} minus signs stood apart, and were joined to their numbers."
+        )
+    values = parse_numbers(text, place(node))
+    odd = f"{place(node)} is damaged: it holds {values.size} numbers, which do not pair up"
+    points = values[: values.size // 2 * 2].reshape(-1, 2)
+    if values.size % 2:
+        # If the stations run in order to the very end, the missing number is the last elevation.
+        if (np.diff(values[::2]) < 0).any():
+            raise InputError(f"{odd} as stations and elevations. Export the file again.")
+        job.warn(f"{odd}. The last station, {values[-1]:.10g}, has no elevation and was left out.")
+
+    def point(index: int) -> str:
+        return f"{place(node)}, point {index + 1}"
+
+    require_sane(points[:, 0], points[:, 1], point)
+    if descends(points[:, 0], point):
+        job.warn(f"{place(node)}: the stations descend, so the points were reversed.")
+        return points[::-1]
+    return points
+
+
+def read_profile(align: Node, name: str, scale: float, job: Job) -> Profile:
+    nodes = children(align, *PVI_TAGS)
+    require_within(len(nodes), MAX_PVIS, "PVIs")
+    for node in align:
+        if local(node) not in (*PVI_TAGS, "Feature", "") and len(text_of(node).split()) == 2:
+            job.warn(f"{place(node)} is no kind of PVI that LandXML defines, and was left out of '{name}'.")
+    pvis = [read_pvi(node, scale, job) for node in nodes]
+    return build_profile(pvis, name, lambda i: place(nodes[i]), job)
+
+
+def read_pvi(node: Node, scale: float, job: Job) -> Pvi:
+    station, elevation = coordinates(node, most=2)
+    return scaled_pvi(Pvi(station, elevation, _read_curve(node, job)), scale)
+
+
+def _read_curve(node: Node, job: Job) -> Curve | None:
+    kind = local(node)
+    if kind == "PVI":
+        return None
+    if kind == "CircCurve":
+        # Producers disagree on the radius's sign and on what the length measures.
+        if radius := abs(number(node, "radius", 0.0)):
+            return Circle(radius)
+        if _length(node, "length"):
+            job.warn(f"{place(node)} has no radius, so it was read as a parabola of its length.")
+    if kind != "UnsymParaCurve":
+        return parabola(_length(node, "length"))
+    before, after = _length(node, "lengthIn"), _length(node, "lengthOut")
+    if bool(before) != bool(after):
+        job.warn(f"{place(node)} has no length on one side, which makes it a bare break.")
+    return UnsymParabola(before, after) if before and after else None
+
+
+def _length(node: Node, attribute: str) -> float:
+    length = number(node, attribute)
+    if not 0 <= length <= 1e9:
+        raise InputError(f"{place(node)}: a curve cannot have a {attribute} of {length:g}.")
+    return length
+
+
+def add_ground(profile: Node, ground: Ground, name: str, scale: float) -> Node:
+    surf = add(profile, "ProfSurf", name=name, state="existing")
+    for stations, elevations in ground.pieces():
+        values = np.column_stack((stations, elevations)).ravel() / scale
+        add(surf, "PntList2D", " ".join(map(repr, values.tolist())))
+    return surf
+
+
+def add_pvi(align: Node, profile: Profile, index: int, scale: float) -> Node:
+    pvi = scaled_pvi(profile.pvis[index], 1 / scale)
+    text, curve = f"{spell(pvi.station)} {spell(pvi.elevation)}", pvi.curve
+    if isinstance(curve, Parabola):
+        return add(align, "ParaCurve", text, length=spell(curve.length))
+    if isinstance(curve, UnsymParabola):
+        lengths = {"lengthIn": spell(curve.length_in), "lengthOut": spell(curve.length_out)}
+        return add(align, "UnsymParaCurve", text, **lengths)
+    if isinstance(curve, Circle):
+        length = arc_length(profile, index) / scale
+        return add(align, "CircCurve", text, length=spell(length), radius=spell(curve.radius))
+    return add(align, "PVI", text)
+
+
+def arc_length(profile: Profile, index: int) -> float:
+    road = profile.road
+    return float(road.radii[index] * abs(np.arctan(road.grades[index]) - np.arctan(road.grades[index - 1])))

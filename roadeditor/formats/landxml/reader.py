@@ -1,0 +1,182 @@
+"""One LandXML file: its units, alignments and surfaces. A part is only decoded when it is asked for."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from lxml import etree
+
+from roadeditor.formats.landxml import feature, profiles
+from roadeditor.formats.landxml.geometry import read_plan
+from roadeditor.formats.landxml.surfaces import Harvest, Mesh
+from roadeditor.formats.landxml.tree import (
+    SAFE,
+    Node,
+    as_utf8,
+    children,
+    descendants,
+    named,
+    require_landxml,
+    syntax_error,
+    text_of,
+)
+from roadeditor.formats.loading import MAX_PVIS, Job, require_within
+from roadeditor.formats.opened import AlignmentInfo, GroundInfo, ProfileInfo
+from roadeditor.model import Ground, InputError, Profile, Units
+from roadeditor.model.plan import Plan
+
+_CHUNK = 1 << 17
+_UNITS = {
+    "meter": (Units.METRE, 1.0),
+    "metre": (Units.METRE, 1.0),
+    "millimeter": (Units.METRE, 0.001),
+    "centimeter": (Units.METRE, 0.01),
+    "kilometer": (Units.METRE, 1000.0),
+    "foot": (Units.FOOT, 1.0),
+    "feet": (Units.FOOT, 1.0),
+    "internationalfoot": (Units.FOOT, 1.0),
+    "ussurveyfoot": (Units.US_FOOT, 1.0),
+    "ussurveyfeet": (Units.US_FOOT, 1.0),
+    "inch": (Units.FOOT, 1 / 12),
+    "mile": (Units.FOOT, 5280.0),
+}
+
+
+@dataclass(eq=False)
+class LandXml:
+    """`scale` is how many of `units` make one of the file's own. `units` is None if the file does not say."""
+
+    path: Path
+    xml: bytes
+    units: Units | None
+    scale: float
+    alignments: list["Alignment"]
+    meshes: dict[str, Mesh]
+
+    def factor(self, units: Units) -> float:
+        """What turns the file's numbers into `units`."""
+        return self.scale * ((self.units or units).metres / units.metres)
+
+
+@dataclass(eq=False)
+class Alignment:
+    file: LandXml
+    index: int
+    name: str
+    node: Node
+
+    @cached_property
+    def settings(self) -> Node | None:
+        return feature.find(self.node)
+
+    @cached_property
+    def grounds(self) -> dict[str, Node]:
+        return {name: n for name, n in parts(self.node, "ProfSurf").items() if profiles.count_points(n) > 1}
+
+    @cached_property
+    def all_designs(self) -> dict[str, Node]:
+        return parts(self.node, "ProfAlign")
+
+    @cached_property
+    def designs(self) -> dict[str, Node]:
+        """The designs on offer: not the empty ones, nor a solved copy that is still as it was saved."""
+        return {
+            name: node
+            for name, node in self.all_designs.items()
+            if children(node, *profiles.PVI_TAGS)
+            and not is_solved_copy(node, self.all_designs, self.file.scale)
+        }
+
+    @property
+    def has_plan(self) -> bool:
+        return any(len(g) for g in children(self.node, "CoordGeom")) and not has_stand_in_plan(self.node)
+
+    def info(self) -> AlignmentInfo:
+        designs = tuple(ProfileInfo(n, len(children(p, *profiles.PVI_TAGS))) for n, p in self.designs.items())
+        require_within(max((design.pvis for design in designs), default=0), MAX_PVIS, "PVIs")
+        grounds = tuple(GroundInfo(name, profiles.count_points(node)) for name, node in self.grounds.items())
+        return AlignmentInfo(self.name, grounds, designs)
+
+    def ground(self, name: str, units: Units, job: Job) -> Ground:
+        node = self.grounds[name]
+        with job.on(self.file.path) as job:
+            return profiles.read_ground(node, feature.own_name(node, name), self.file.factor(units), job)
+
+    def profile(self, name: str, job: Job) -> Profile:
+        """A design with its pins, in the file's `units`."""
+        node = self.all_designs[name]
+        with job.on(self.file.path) as job:
+            return feature.read_marks(node, profiles.read_profile(node, name, self.file.scale, job), job)
+
+    def plan(self, units: Units, job: Job) -> Plan | None:
+        with job.on(self.file.path) as job:
+            plan = read_plan(self.node, job) if self.has_plan else None
+        return plan and plan.scaled(self.file.factor(units))
+
+
+def parts(alignment: Node, tag: str) -> dict[str, Node]:
+    nodes = [node for profile in children(alignment, "Profile") for node in children(profile, tag)]
+    return named(nodes, "Ground" if tag == "ProfSurf" else "Design")
+
+
+def is_solved_copy(align: Node, designs: dict[str, Node], scale: float) -> bool:
+    """Once it is edited elsewhere, or its original is gone, a solved copy is a design in its own right."""
+    marks = feature.find(align)
+    original = designs.get(feature.value(marks, "solved_from") or "")
+    if original is None or original is align:
+        return False
+    try:
+        profile = profiles.read_profile(align, "", scale, Job())
+    except InputError:
+        return False
+    return feature.value(marks, "fingerprint") == feature.fingerprint(profile)
+
+
+def has_stand_in_plan(alignment: Node) -> bool:
+    """Whether the plan is still the straight line that a road from a table is given."""
+    starts = [text_of(s).split() for g in children(alignment, "CoordGeom") for s in descendants(g, "Start")]
+    at_origin = len(starts) == 1 and not "".join(starts[0]).strip("0.")
+    return at_origin and feature.value(feature.find(alignment), "plan") == "none"
+
+
+def read_units(root: Node, job: Job) -> tuple[Units | None, float]:
+    systems = [s for units in children(root, "Units") for s in children(units, "Metric", "Imperial")]
+    if not systems or not (stated := (systems[0].get("linearUnit") or "").strip()):
+        return None, 1.0
+    known = _UNITS.get(stated.lower().replace(" ", ""))
+    if known is None:
+        raise InputError(
+            f"Line {systems[0].sourceline}: the linearUnit '{stated[:40]}' is not one of LandXML's."
+        )
+    units, scale = known
+    if scale != 1:
+        job.warn(f"The file's unit is the {stated}. Lengths and elevations are shown in {units.label}.")
+    vertical = _UNITS.get((systems[0].get("elevationUnit") or "").lower(), known)
+    if (vertical[0].metric, vertical[1]) != (units.metric, scale):
+        job.warn(f"Elevations were read in the linearUnit, {stated}, though elevationUnit names another.")
+    return known
+
+
+def alignment_nodes(root: Node) -> dict[str, Node]:
+    return named(list(descendants(root, "Alignment")), "Road")
+
+
+def read_landxml(path: Path, xml: bytes, job: Job) -> LandXml:
+    xml = as_utf8(xml)
+    parser = etree.XMLPullParser(("start",), tag=("{*}Pnts", "{*}Faces"), remove_blank_text=True, **SAFE)
+    harvest = Harvest()
+    try:
+        for start in range(0, len(xml), _CHUNK):
+            job.step(start / len(xml))
+            parser.feed(xml[start : start + _CHUNK])
+            harvest.collect([node for _, node in parser.read_events()], finished=False)
+        root = parser.close()
+    except etree.XMLSyntaxError as error:
+        raise syntax_error(error) from None
+    harvest.collect([node for _, node in parser.read_events()], finished=True)
+    require_landxml(root)
+    surfaces = named(list(descendants(root, "Surface")), "Surface")
+    meshes = {name: harvest.mesh(node) for name, node in surfaces.items()}
+    file = LandXml(path, xml, *read_units(root, job), [], meshes)
+    file.alignments += [Alignment(file, i, *item) for i, item in enumerate(alignment_nodes(root).items())]
+    return file

@@ -1,0 +1,1 @@
+"""Tables of stations and elevations: CSV, text and workbooks."""

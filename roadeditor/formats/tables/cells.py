@@ -1,0 +1,180 @@
+"""From a text file or a workbook to rows of cells, each with its line number."""
+
+import csv
+import io
+import re
+import unicodedata
+import zipfile
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice
+
+from roadeditor.formats.loading import MAX_BYTES, MAX_GROUND_POINTS, decode, require_within
+from roadeditor.formats.options import ChoiceNeeded, find_name
+from roadeditor.formats.tables.headings import count_known
+from roadeditor.formats.tables.numbers import PREFIX, is_number
+from roadeditor.model import InputError
+
+Row = tuple[int, list[str]]
+
+SAMPLE_ROWS = 300
+_WORD = re.compile(
+    rf'"([^"]*)"|((?:\b{PREFIX}[.:]? ?)?-?\d+ ?\+ ?\d\S*|\S+(?: (?:m|ft)(?!\S))?)', re.IGNORECASE
+)
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f")) | dict.fromkeys(map(ord, "−–"), "-")
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Either `text` with a `separator` (a space stands for any run of them), or one sheet's `values`."""
+
+    text: str = ""
+    separator: str = ""
+    values: list[list[object]] | None = None
+    sheet: str = ""
+    sheets: tuple[str, ...] = ()
+
+    @property
+    def size(self) -> int:
+        return self.text.count("\n") + 1 if self.values is None else len(self.values)
+
+    def rows(self) -> Iterator[Row]:
+        """Each row that holds anything, without the empty cells at its end."""
+        for line, cells in self._split():
+            cells = [_clean(cell) for cell in cells]
+            while cells and not cells[-1]:
+                cells.pop()
+            if cells:
+                yield line, cells
+
+    def sample(self) -> list[Row]:
+        return list(islice(self.rows(), SAMPLE_ROWS))
+
+    def line(self, number: int) -> str:
+        return next(islice(_lines(self.text), number - 1, None), "").rstrip("\n")
+
+    def _split(self) -> Iterator[Row]:
+        if self.values is not None:
+            yield from ((i, list(map(_spell, row))) for i, row in enumerate(self.values, 1))
+        elif self.separator == " ":
+            for i, line in enumerate(_lines(self.text), 1):
+                yield i, [quoted or word for quoted, word in _WORD.findall(line)]
+        else:
+            reader = csv.reader(_lines(self.text), delimiter=self.separator, skipinitialspace=True)
+            first = 1
+            try:
+                for cells in reader:
+                    if reader.line_num > first:
+                        self._require_closed_quote(first, cells)
+                    yield first, cells
+                    first = reader.line_num + 1
+            except csv.Error:
+                raise InputError(f"Line {first}: a cell is too long, or its quote is never closed.") from None
+
+    def _require_closed_quote(self, line: int, cells: list[str]) -> None:
+        """A cell may hold several lines, but a stray quote must not swallow rows of data."""
+        for inner in (part for cell in cells for part in cell.split("\n")[1:]):
+            if count_numbers(inner.split(self.separator)) >= 2:
+                raise InputError(f'Line {line}: a quote (") is not closed on its line. Remove or close it.')
+
+
+def _lines(text: str) -> Iterator[str]:
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start) + 1 or len(text)
+        yield text[start:end]
+        start = end
+
+
+def _clean(cell: str) -> str:
+    if not cell.isascii():
+        cell = unicodedata.normalize("NFKC", cell).translate(_INVISIBLE)
+    cell = cell.strip()
+    # Spreadsheets mark text with a leading apostrophe, or as ="text".
+    if cell[:1] in ("'", "=") and is_number(inner := cell.strip("='\"")):
+        return inner
+    return cell
+
+
+def _spell(value: object) -> str:
+    if not isinstance(value, float):
+        return str(value)
+    text = repr(value).removesuffix(".0")
+    # A fourth decimal keeps a true number from being taken for one with grouped thousands.
+    return text + "0" if text[-4:-3] == "." and "e" not in text else text
+
+
+def count_numbers(cells: list[str]) -> int:
+    return sum(map(is_number, cells))
+
+
+def load_grid(data: bytes, sheet: str | None) -> Grid:
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        return _workbook(data, sheet)
+    text = decode(data, score=count_known).rstrip("\x1a")
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    if len(re.findall(r"[\x00-\x08\x0e-\x19]", text[:2000])) > 4:
+        raise InputError("This is not a text file. Give LandXML, CSV, text, or an .xlsx or .xls workbook.")
+    if not text[:2000].isascii():
+        text = text.replace("，", ",").replace("；", ";")
+    if text.count("\n") > MAX_GROUND_POINTS + SAMPLE_ROWS:
+        require_within(text.count("\n") - text.count("\n\n"), MAX_GROUND_POINTS, "rows of ground points")
+    if hint := re.match(r'"?sep=([^\w\n"])"?\n', text):
+        return Grid(text[hint.end() - 1 :], hint[1])
+    head = text[:100_000]
+    # Spaces go before commas, since "0,5 12,5" splits into numbers either way.
+    return Grid(text, max((s for s in "\t;| ," if s in head or s == " "), key=lambda s: _fit(head, s)))
+
+
+def _fit(head: str, separator: str) -> int:
+    """How many lines this separator splits into at least two numbers."""
+    lines = [line[:2000] for line in islice(filter(str.strip, _lines(head)), 100)]
+    try:
+        return sum(count_numbers(row) >= 2 for line in lines for _, row in Grid(line, separator).rows())
+    except InputError:
+        return 0
+
+
+def _workbook(data: bytes, wanted: str | None) -> Grid:
+    sheets = _read_sheets(data)
+    names = list(sheets)
+    filled = tuple(
+        n for n in names if sum(count_numbers(r) >= 2 for _, r in Grid(values=sheets[n]).sample()) > 1
+    )
+    if wanted is not None:
+        index = find_name(wanted, names)
+        if index is None and wanted.isdecimal() and wanted[:9] == wanted and 1 <= int(wanted) <= len(names):
+            index = int(wanted) - 1
+        if index is None:
+            raise ChoiceNeeded(f"There is no sheet '{wanted}'.", "sheet", names)
+        name = names[index]
+    elif len(filled) > 1:
+        raise ChoiceNeeded(f"{len(filled)} sheets hold numbers.", "sheet", filled)
+    elif names:
+        name = (filled or names)[0]
+    else:
+        raise InputError("The workbook has no sheets.")
+    return Grid(values=sheets[name], sheet=name, sheets=filled)
+
+
+def _read_sheets(data: bytes) -> dict[str, list[list[object]]]:
+    from python_calamine import CalamineWorkbook
+
+    try:
+        if data.startswith(b"PK"):
+            with zipfile.ZipFile(io.BytesIO(data)) as archive:
+                if sum(item.file_size for item in archive.infolist()) > MAX_BYTES:
+                    raise InputError(f"Unpacked, the workbook passes the limit of {MAX_BYTES // 10**6} MB.")
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        return {
+            name: list(map(list, book.get_sheet_by_name(name).to_python(skip_empty_area=False)))
+            for name in book.sheet_names
+        }
+    except (InputError, KeyboardInterrupt, SystemExit):
+        raise
+    # The library reports some damage as a Rust panic, which is no `Exception`.
+    except BaseException as error:
+        raise InputError(
+            f"This is no workbook, or a damaged or password-protected one ({error}). Save it again, or as CSV."
+        ) from None

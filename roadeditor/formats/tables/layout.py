@@ -1,0 +1,162 @@
+"""Where a table's data starts, and what its columns are called."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from functools import cached_property
+
+from roadeditor.formats.tables.cells import Grid, Row, count_numbers
+from roadeditor.formats.tables.headings import Heading, Unit, find_unit, heading
+from roadeditor.formats.tables.numbers import Spelling, decimal_marks, has_plus, is_number
+from roadeditor.model import InputError
+
+_LEVELS = ("elevation", "ground", "design", "height", "pvi")
+_QUALIFIERS = ("pvi", "curve", "ground", "design")
+EQUATION = re.compile(
+    r"\b(st\.? ?eq|sta\.? ?eq\w*|eqn?|equation)\b|断链|\bbk\b.*\bah\b|\bback\b.*\bahead\b", re.I
+)
+
+
+@dataclass(frozen=True)
+class Layout:
+    """`data` is a sample of the rows with numbers. The header, if there is one, ends on `header_line`."""
+
+    headings: tuple[Heading, ...]
+    header_line: int
+    data: list[Row]
+    stated_unit: Unit | None
+
+    @property
+    def width(self) -> int:
+        return len(self.headings)
+
+    def cells(self, column: int) -> list[str]:
+        return [cells[column] if column < len(cells) else "" for _, cells in self.data]
+
+    @cached_property
+    def numeric(self) -> list[int]:
+        """The columns that mostly hold numbers, where they hold anything."""
+        filled = ([c for c in self.cells(column) if c.strip("-")] for column in range(self.width))
+        return [i for i, cells in enumerate(filled) if cells and 2 * count_numbers(cells) >= len(cells)]
+
+    def values(self, column: int) -> list[float]:
+        """A rough reading of a column, good enough to tell what it is. An empty cell is 0."""
+        cells = self.cells(column)
+        spelling = Spelling("," if decimal_marks(cells) == {","} else ".")
+        return [spelling.read(cell) or 0.0 for cell in cells]
+
+    def has_plus(self, column: int) -> bool:
+        return any(map(has_plus, self.cells(column)))
+
+    def label(self, column: int) -> str:
+        text = " ".join(self.headings[column].text.split())
+        return f"'{text[:60]}'" if text else f"column {column + 1}"
+
+    def listing(self) -> str:
+        lines = []
+        for i, title in enumerate(self.headings[:60]):
+            examples = "  ".join([cell[:20] for cell in self.cells(i) if cell][:3])
+            lines.append(f"\n  {i + 1}  {' '.join(title.text.split())[:60] or '(no heading)'}:  {examples}")
+        return "".join(lines)
+
+
+def find_layout(grid: Grid) -> Layout:
+    sample = grid.sample()
+    numbered = [
+        i for i, (_, cells) in enumerate(sample) if count_numbers(cells) >= 2 and not is_comment(cells)
+    ]
+    if not numbered:
+        raise InputError(
+            "No row holds both a station and an elevation. "
+            "Give LandXML, or a table with a column of each, separated by commas, semicolons, tabs or spaces."
+        )
+    # A title may hold numbers too, so a header that makes sense counts for more than the first numbers.
+    known = (i for i, (_, cells) in enumerate(sample[:60]) if i < numbered[-1] and _names_both(cells))
+    header = next((i for i in known if sum(n < i for n in numbered) <= min(3, len(numbered) // 3)), -1)
+    numbered = [i for i in numbered if i > header]
+    while len(numbered) > 2 and _is_title(
+        sample[numbered[0]][1], sample[numbered[1]][1], sample[numbered[2]][1]
+    ):
+        numbered.pop(0)
+    data = [sample[i] for i in numbered if not EQUATION.search(" ".join(sample[i][1]))] or [
+        sample[numbered[0]]
+    ]
+    above = sample[: numbered[0]]
+    widths = Counter(len(cells) for _, cells in data)
+    line, titles = _header(grid, above, widths)
+    width = max(len(titles), *widths) if not titles or grid.separator != "," else len(titles)
+    titles += [""] * (width - len(titles))
+    return Layout(tuple(map(heading, titles)), line, data, _stated_unit([r for r in above if r[0] != line]))
+
+
+def is_comment(cells: list[str]) -> bool:
+    return cells[0].startswith(("#", "%", "//")) and not re.fullmatch(r"#\d+|#[A-Z/0]+[!?]?", cells[0])
+
+
+def _is_title(first: list[str], second: list[str], third: list[str]) -> bool:
+    """Whether a row has words where the rows under it have their first number."""
+    column = next(i for i, cell in enumerate(second) if is_number(cell))
+    alike = column < len(third) and is_number(third[column])
+    return alike and column < len(first) and first[column][:1].isalpha() and not is_number(first[column])
+
+
+def _names_both(cells: list[str]) -> bool:
+    titles = [heading(cell) for cell in cells[:200]]
+    stations = {i for i, title in enumerate(titles) if title.says("station")}
+    levels = {i for i, title in enumerate(titles) if title.says(*_LEVELS)}
+    return count_numbers(cells) == 0 and bool(stations and levels) and len(stations | levels) > 1
+
+
+def _header(grid: Grid, above: list[Row], widths: Counter[int]) -> tuple[int, list[str]]:
+    """The line that the header ends on and its headings, joined with any units written under them."""
+    usual = widths.most_common(1)[0][0]
+    rows = []
+    for line, cells in above:
+        if grid.separator == " ":
+            cells = _spaced_headings(grid.line(line), {usual, max(widths)})
+        if sum(any(map(str.isalpha, cell)) for cell in cells) >= 1 and len(cells) > 1:
+            rows.append((line, [cells[0].lstrip("#%/ "), *cells[1:]]))
+    known = [i for i, (_, cells) in enumerate(rows) if _names_both(cells)]
+    full = [i for i, (_, cells) in enumerate(rows) if len(cells) >= usual and not count_numbers(cells)]
+    full = [i for i in full if not _only_units(rows[i][1])] or full
+    if not known and not full:
+        return 0, []
+    index = (known or full)[-1]
+    line, titles = rows[index]
+    if index + 1 < len(rows) and _only_units(under := rows[index + 1][1]):
+        line = rows[index + 1][0]
+        titles = [
+            f"{title} {unit}".strip() for title, unit in zip(titles, under + [""] * len(titles), strict=False)
+        ]
+    return line, titles
+
+
+def _only_units(cells: list[str]) -> bool:
+    return all(len(c.strip("()[] ")) <= 2 or (find_unit(c) and not heading(c).kinds) for c in cells) and any(
+        map(find_unit, cells)
+    )
+
+
+def _spaced_headings(line: str, widths: set[int]) -> list[str]:
+    """Headings hold spaces themselves, so only a split that gives one to each column is believed."""
+    line = line.strip().lstrip("#%/ ")
+    words = [word.strip('"') for word in re.findall(r'"[^"]*"|[^\s(\[]+(?: ?[(\[][^)\]]*[)\]])?|\S+', line)]
+    phrases: list[str] = []
+    for word in words:
+        last = heading(phrases[-1]) if phrases else None
+        joins = last and last.says(*_QUALIFIERS) and not last.says("station", "elevation", "length")
+        if joins or (last and word.islower() and find_unit(word) and not heading(word).kinds):
+            phrases[-1] += f" {word}"
+        else:
+            phrases.append(word)
+    return next(
+        (split for split in (re.split(r"\s{2,}|\t", line), words, phrases) if len(split) in widths), []
+    )
+
+
+def _stated_unit(titles: list[Row]) -> Unit | None:
+    """A unit that the lines above the table give for all of it, as in "Units: feet"."""
+    text = "\n".join(" ".join(cells) for _, cells in titles)
+    phrases = re.findall(r"(?:\bunits?\b\W+|\bin (?=us |feet|met)|[(\[])([a-z .]{1,16})", text, re.IGNORECASE)
+    units = {unit for phrase in phrases if (unit := find_unit(phrase))}
+    return min(units) if len(units) == 1 and min(units)[1] == 1 else None

@@ -1,0 +1,98 @@
+"""One list of points from a table, and the ground or the design that it makes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from roadeditor.formats.loading import Job
+from roadeditor.formats.points import build_profile, descends, require_sane
+from roadeditor.model import Circle, Ground, InputError, Profile, Pvi
+from roadeditor.model.curves import Curve, parabola
+from roadeditor.model.stationing import StationEquation
+from roadeditor.model.values import Floats, Indices
+
+# What elevation models write where they have no value.
+NO_DATA = (-9999.0, -32767.0, -32768.0, -99999.0, -999999.0)
+_LISTED = 20
+
+
+def report_skipped(rows: list[tuple[int, str]], job: Job) -> None:
+    for line, text in rows[:_LISTED]:
+        job.warn(f"Line {line} was skipped: '{text[:60]}'.")
+    if len(rows) > _LISTED:
+        job.warn(f"{_lines([line for line, _ in rows[_LISTED:]])} were skipped too.")
+
+
+def _lines(lines: list[int]) -> str:
+    more = f" and {len(lines) - 100:,} more" if len(lines) > 100 else ""
+    return f"Line{'s' * (len(lines) > 1)} {', '.join(map(str, lines[:100]))}{more}"
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """An elevation is NaN where its cell holds none."""
+
+    lines: Indices
+    stations: Floats
+    elevations: Floats
+    curves: Floats | None = None
+    curve_kind: str = "length"
+    equations: tuple[StationEquation, ...] = ()
+
+    @property
+    def size(self) -> int:
+        return int(np.sum(~np.isnan(self.elevations)))
+
+    def ground(self, name: str, job: Job) -> Ground:
+        known = np.flatnonzero(~np.isnan(self.elevations))
+        if known.size < self.lines.size:
+            lines = _lines(np.delete(self.lines, known).tolist())
+            job.warn(f"{lines}: skipped, with no elevation that can be read. There is no ground there.")
+        stations, elevations = self.stations[known], self.elevations[known]
+
+        def place(index: int) -> str:
+            return f"Line {self.lines[known[index]]}"
+
+        require_sane(stations, elevations, place)
+        if known.size < 2:
+            raise InputError(f"The ground needs at least two points, and there is {known.size or 'none'}.")
+        broken = np.diff(known) > 1
+        if descends(stations, place):
+            job.warn("The stations descend, so the rows were reversed.")
+            stations, elevations, broken = stations[::-1], elevations[::-1], broken[::-1]
+        ground = Ground(np.maximum.accumulate(stations), elevations, tuple(np.flatnonzero(broken)), name)
+        if 2 * np.sum(np.abs(np.diff(elevations)) > np.diff(stations)) > stations.size:
+            job.warn("Most of the ground is steeper than 100 %. Check the columns, and the stations' unit.")
+        return ground
+
+    def profile(self, name: str, job: Job) -> Profile:
+        def place(index: int) -> str:
+            return f"Line {self.lines[index]}"
+
+        missing = np.flatnonzero(np.isnan(self.elevations))
+        if missing.size:
+            raise InputError(f"{place(missing[0])}: the PVI has no elevation that can be read. Give it one.")
+        require_sane(self.stations, self.elevations, place)
+        rows = zip(self.stations.tolist(), self.elevations.tolist(), strict=True)
+        pvis = [Pvi(station, elevation, self._curve(i, job)) for i, (station, elevation) in enumerate(rows)]
+        return build_profile(pvis, name, place, job)
+
+    def _curve(self, i: int, job: Job) -> Curve | None:
+        size = 0.0 if self.curves is None else float(self.curves[i])
+        if not size:
+            return None
+        if self.curve_kind == "radius":
+            return Circle(abs(size))
+        if self.curve_kind == "k":
+            runs, rises = (
+                np.diff(values[max(i - 1, 0) : i + 2]) for values in (self.stations, self.elevations)
+            )
+            if runs.size < 2 or not runs.all():
+                return None
+            return parabola(abs(size * 100 * float(np.diff(rises / runs)[0])))
+        if size < 0:
+            raise InputError(f"Line {self.lines[i]}: a curve cannot have a length of {size:g}.")
+        if size == self.stations[i] and size > np.ptp(self.stations):
+            job.warn(f"Line {self.lines[i]}: the curve length repeats the station, and was left out.")
+            return None
+        return parabola(size)

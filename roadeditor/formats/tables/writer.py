@@ -1,0 +1,66 @@
+"""A design or the ground as CSV, or as Civil 3D's profile text."""
+
+from dataclasses import replace
+from typing import BinaryIO
+
+import numpy as np
+
+from roadeditor.formats.loading import Job
+from roadeditor.model import Constraints, Document, Ground, InputError, Parabola, Profile
+from roadeditor.model.curves import parabola
+
+
+def write_table(file: BinaryIO, document: Document, csv: bool, job: Job) -> None:
+    if document.profile:
+        lines = _design_lines(document.profile, csv, job)
+        pinned = any(pvi.pinned or pvi.locked for pvi in document.profile.pvis[1:-1])
+        if pinned or document.alternatives or document.constraints != Constraints():
+            job.warn("A table holds no pins, constraints or alternatives. Save as .xml to keep them.")
+    elif document.ground:
+        lines = _ground_lines(document.ground, csv, job)
+    else:
+        raise InputError("There is neither ground nor a design to write.")
+    if document.stationing.equations:
+        job.warn("The stations are internal ones: a table holds no station equations.")
+    if not document.units.metric:
+        job.warn(
+            f"The table does not say that it is in {document.units.label}: open it with --units {document.units}."
+        )
+    file.write("\n".join([*lines, ""]).encode())
+
+
+def _spell(value: float) -> str:
+    """Every digit, and no exponent, which Civil 3D's text is not known to allow."""
+    text = repr(value)
+    return np.format_float_positional(value, trim="-") if "e" in text else text.removesuffix(".0")
+
+
+def _design_lines(profile: Profile, csv: bool, job: Job) -> list[str]:
+    lengths = profile.road.lengths.tolist()
+    if others := sum(pvi.curve is not None and not isinstance(pvi.curve, Parabola) for pvi in profile.pvis):
+        pvis = (
+            replace(pvi, curve=parabola(length)) for pvi, length in zip(profile.pvis, lengths, strict=True)
+        )
+        stations, elevations = profile.road.outline()
+        moved = np.abs(Profile(tuple(pvis)).road.elevation_at(stations) - elevations).max()
+        job.warn(
+            f"{others} circular or unsymmetrical curves were written as parabolas of the same length, "
+            f"which moves the road by up to {moved:.4f}. Save as .xml to keep them."
+        )
+    rows = zip(profile.stations.tolist(), profile.elevations.tolist(), lengths, strict=True)
+    if csv:
+        return ["station,elevation,curve_length", *(",".join(map(_spell, row)) for row in rows)]
+    return [" ".join(map(_spell, row if row[2] else row[:2])) for row in rows]
+
+
+def _ground_lines(ground: Ground, csv: bool, job: Job) -> list[str]:
+    separator = "," if csv else " "
+    rows = zip(ground.stations.tolist(), ground.elevations.tolist(), strict=True)
+    lines = [f"{_spell(station)}{separator}{_spell(elevation)}" for station, elevation in rows]
+    if not csv:
+        if ground.gaps:
+            job.warn("Profile text cannot hold the gaps in the ground, so it bridges them. CSV keeps them.")
+        return lines
+    for i in ground.gaps:
+        lines[i] += f"\n{_spell(float(ground.stations[i : i + 2].mean()))},"
+    return ["station,elevation", *lines]
