@@ -1,0 +1,298 @@
+"""The design report. Every pass or fail in it is the checker's: nothing is judged a second time here."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import date
+
+import numpy as np
+
+from roadeditor import __version__
+from roadeditor.design.checker import Check, Finding, check
+from roadeditor.design.earthwork import SECTION_NOTE, quantities
+from roadeditor.design.rules import GRADE_TOLERANCE, rules
+from roadeditor.drawing import lettering, wording
+from roadeditor.drawing.flow import MARGIN, Flow
+from roadeditor.drawing.options import PAPERS
+from roadeditor.drawing.overview import draw_overview
+from roadeditor.drawing.page import CENTRE, RIGHT, Page, Text
+from roadeditor.drawing.points import Kind, equations, key_points
+from roadeditor.drawing.wording import number, percent
+from roadeditor.model import Circle, Document, UnsymParabola
+from roadeditor.model.criteria import BARE_BREAK
+
+_GRADE_RULES = ("max_grade", "min_grade", "start_grade", "end_grade")
+
+
+def lay_out_report(document: Document, title: str) -> list[Page]:
+    profile, judged = document.design, check(document)
+    height, width = PAPERS["A4" if document.units.metric else "ANSI A"]
+    flow = Flow(width, height)
+    layer = "TITLE" if judged.compliant else "VIOLATIONS"
+    flow.paragraph("DESIGN REPORT: VERTICAL ALIGNMENT", layer="CAPTIONS")
+    flow.paragraph(lettering.elide(title, 2.5 * flow.width, 6.5, bold=True), 6.5, bold=True)
+    flow.paragraph(f"THE DESIGN {wording.verdict(judged)}", 4.6, bold=True, layer=layer)
+    length = f"{number(profile.end - profile.start, 2)} {document.units.symbol}"
+    summary = [
+        ("Profile", profile.name),
+        (
+            "Stations",
+            f"{wording.stretch(document, profile.start, profile.end)}: {length}, {len(profile.pvis)} PVIs",
+        ),
+        *(("Station equation", f"{back} back = {ahead} ahead") for _, back, ahead in equations(document)),
+        ("Ground", document.ground.name if document.ground else "None"),
+        ("Units", document.units.label),
+        (
+            "Method and stages",
+            profile.produced_by
+            or "None recorded: the design is as it was read from a file, fitted or edited.",
+        ),
+    ]
+    flow.table((), summary, "ll")
+    draw_overview(flow, document, judged)
+    _findings(flow, document, "Violations", judged.violations, failed=True)
+    _criteria(flow, document)
+    _constraints(flow, document)
+    _quantities(flow, document)
+    _grades(flow, document, judged)
+    _curves(flow, document, judged)
+    _curve_points(flow, document)
+    _findings(flow, document, "Advice, which does not change the verdict", judged.advice, failed=False)
+    flow.y -= 3
+    flow.paragraph(
+        "This report checks vertical geometry only. An engineer remains responsible for the design.",
+        bold=True,
+    )
+    for count, page in enumerate(flow.pages, 1):
+        y, right = MARGIN - 4, MARGIN + flow.width
+        page.line("GRID", (MARGIN, right), y + 3)
+        page.write(Text("TITLE", MARGIN, y, lettering.elide(title, 52, 2.6), 2.6))
+        page.write(Text(layer, width / 2, y, wording.verdict(judged), 2.6, CENTRE, bold=True))
+        stamp = f"roadeditor {__version__}, {date.today().isoformat()}, page {count} of {len(flow.pages)}"
+        page.write(Text("TITLE", right, y, stamp, 2.6, RIGHT))
+    return flow.pages
+
+
+def _findings(
+    flow: Flow, document: Document, heading: str, findings: Sequence[Finding], failed: bool
+) -> None:
+    if findings:
+        flow.heading(heading)
+        label = document.stationing.label
+        rows = [(str(i), label(f.start), label(f.end), f.message) for i, f in enumerate(findings, 1)]
+        flow.table(("No.", "From", "To", "What is wrong" if failed else "Advice"), rows, "rrrl")
+
+
+def _criteria(flow: Flow, document: Document) -> None:
+    own, units = document.criteria, document.units
+    crest, sag = document.k_values()
+    default, standard = "Default: none was given", document.standard.name
+    rows = [
+        ("Design speed", f"{document.speed:g} {units.speed_symbol}", "Given" if own.speed else default),
+        ("Maximum grade", percent(document.max_grade), "Given" if own.max_grade else default),
+        (
+            "Minimum grade",
+            percent(own.min_grade) if own.min_grade else "None",
+            "Given" if own.min_grade else "",
+        ),
+        ("Least crest K", f"{crest:g} {units.symbol} per %", "Given" if own.k_crest else standard),
+        ("Least sag K", f"{sag:g} {units.symbol} per %", "Given" if own.k_sag else standard),
+        ("Largest grade change with no curve", percent(BARE_BREAK), "Fixed"),
+    ]
+    flow.heading("Criteria")
+    flow.table(("Criterion", "Value", "Source"), rows, "lll")
+
+
+def _constraints(flow: Flow, document: Document) -> None:
+    constraints, profile, unit = document.constraints, document.design, document.units.symbol
+    road, label = profile.road, document.stationing.label
+    rows = []
+    for zone in constraints.zones:
+        k = ", K ≥ {:g} crest, {:g} sag".format(*document.k_values(zone.speed)) if zone.speed else ""
+        rows.append(
+            (
+                "Zone",
+                wording.stretch(document, zone.start, zone.end),
+                wording.zone_limits(document, zone) + k,
+                "",
+            )
+        )
+    for control in constraints.controls:
+        place = wording.stretch(document, control.station, control.last)
+        candidates = np.concatenate(([control.station, control.last], road.knots, road.turning_points()[1]))
+        levels = road.elevation_at(candidates[(candidates >= control.station) & (candidates <= control.last)])
+        levels = levels[~np.isnan(levels)]
+        actual = (
+            number(levels.min() if control.kind == "above" else levels.max())
+            if levels.size
+            else "Off the road"
+        )
+        rows.append((control.name or "Control point", place, wording.control_demand(control), actual))
+    for station, wanted, grade in (
+        (profile.start, constraints.start_grade, road.grades[0]),
+        (profile.end, constraints.end_grade, road.grades[-1]),
+    ):
+        if wanted is not None:
+            rows.append(("Tie-in grade", label(station), wording.grade(wanted), wording.grade(grade)))
+    for name, depth in (("Depth of cut", constraints.max_cut), ("Height of fill", constraints.max_fill)):
+        if depth is not None:
+            rows.append((name, "Whole road", f"At most {depth:g} {unit}", ""))
+    rows += [
+        ("Locked stretch", wording.stretch(document, s.start, s.end), "Left as it was", "")
+        for s in constraints.locked
+    ]
+    for i, pvi in enumerate(profile.pvis[1:-1], 1):
+        if pvi.pinned:
+            rows.append((f"Pin, PVI {i + 1}", label(pvi.station), f"Elevation {number(pvi.elevation)}", ""))
+        if pvi.locked:
+            rows.append(
+                (f"Locked curve, PVI {i + 1}", label(pvi.station), f"Length {number(road.lengths[i], 2)}", "")
+            )
+    if rows:
+        flow.heading("Constraints")
+        flow.table(("Constraint", "Station", "Required", "Actual"), rows, "lllr")
+
+
+def _quantities(flow: Flow, document: Document) -> None:
+    flow.heading("Quantities")
+    found, section, units = quantities(document), document.section, document.units
+    if found is None:
+        flow.paragraph("There is no ground, so there are no quantities.")
+        return
+    volumes = (found.cut, found.fill, abs(found.net))
+    row = [f"{units.shown_volume(volume):,.0f} {units.volume_symbol}" for volume in volumes]
+    flow.table(
+        ("Cut", "Fill", "Surplus" if found.net >= 0 else "Borrow", "Cost"),
+        [[*row, f"{found.cost:,.0f}"]],
+        "rrrr",
+    )
+    flow.paragraph(
+        f"The road is {document.width:g} {units.symbol} wide, with side slopes of {section.cut_slope:g}:1 "
+        f"in cut and {section.fill_slope:g}:1 in fill (horizontal to vertical). One unit of cut makes "
+        f"{section.fill_factor:g} of fill. The price of one {units.volume_symbol} is {section.cut_price:g} "
+        f"in cut and {section.fill_price:g} in fill. " + SECTION_NOTE
+    )
+    if found.gaps:
+        gaps = "; ".join(wording.stretch(document, *gap) for gap in found.gaps[:12])
+        more = f"; and {len(found.gaps) - 12} more" if len(found.gaps) > 12 else ""
+        flow.paragraph(f"These stretches have no ground, and are left out: {gaps}{more}.", bold=True)
+
+
+def _result(numbers: Sequence[int]) -> str:
+    return f"FAILS ({', '.join(map(str, numbers))})" if numbers else "OK"
+
+
+def _grades(flow: Flow, document: Document, judged: Check) -> None:
+    road, limits, label, unit = (
+        document.design.road,
+        rules(document),
+        document.stationing.label,
+        document.units.symbol,
+    )
+    failed = defaultdict(list)
+    for count, finding in enumerate(judged.violations, 1):
+        if finding.rule in _GRADE_RULES:
+            failed[int(road.tangent_at((finding.start + finding.end) / 2))].append(count)
+
+    rows = [
+        (
+            f"{i + 1} to {i + 2}",
+            label(road.stations[i]),
+            label(road.stations[i + 1]),
+            number(road.stations[i + 1] - road.stations[i], 2),
+            number(100 * grade, signed=True),
+            number(100 * limits.max_grade[i]),
+            number(100 * limits.min_grade) if limits.min_grade else "none",
+            _result(failed.get(i, ())),
+        )
+        for i, grade in enumerate(road.grades)
+    ]
+    flow.heading("Grades")
+    headings = (
+        "PVIs",
+        "From",
+        "To",
+        f"Length\n{unit}",
+        "Actual grade\n%",
+        "Maximum\n%",
+        "Minimum\n%",
+        "Result",
+    )
+    flow.table(headings, rows, "lrrrrrrr", failed)
+
+
+def _curves(flow: Flow, document: Document, judged: Check) -> None:
+    profile, limits, unit = document.design, rules(document), document.units.symbol
+    road = profile.road
+    required = limits.required_k(road.grade_changes)
+    flow.heading("Vertical curves")
+    if len(profile.pvis) == 2:
+        flow.paragraph("The road is one straight grade, with no curves.")
+        return
+    failed = defaultdict(list)
+    for count, finding in enumerate(judged.violations, 1):
+        if finding.rule == "overlap":
+            meeting = (road.curve_starts == finding.start) | (road.curve_ends == finding.end)
+            for index in np.flatnonzero(meeting & (road.lengths > 0)).tolist():
+                failed[index - 1].append(count)
+        elif finding.pvi is not None:
+            failed[finding.pvi - 1].append(count)
+    rows = []
+    for i, pvi in enumerate(profile.pvis[1:-1], 1):
+        change = road.grade_changes[i]
+        k = required[i]
+        shape = {Circle: ", circle", UnsymParabola: ", unsym."}.get(type(pvi.curve), "")
+        exempt = pvi.curve is None and abs(change) <= BARE_BREAK + GRADE_TOLERANCE
+        rows.append(
+            (
+                str(i + 1),
+                document.stationing.label(pvi.station),
+                number(pvi.elevation),
+                ("Crest" if change < 0 else "Sag") + shape if pvi.curve else "No curve",
+                number(100 * change, signed=True),
+                "none" if exempt else number(100 * abs(change) * k, 2),
+                number(road.lengths[i], 2),
+                "none" if exempt else f"{k:g}",
+                wording.k_value(profile, i) if pvi.curve else "",
+                _result(failed.get(i - 1, ())),
+            )
+        )
+    headings = (
+        "PVI",
+        "Station",
+        f"Elevation\n{unit}",
+        "Type",
+        "A\n%",
+        f"Required\nL, {unit}",
+        f"Actual\nL, {unit}",
+        "Required\nK",
+        "Actual\nK",
+        "Result",
+    )
+    flow.table(headings, rows, "rrrlrrrrrr", failed)
+    note = "A is the change of grade and L the length. K is L / |A|, or R / 100 for a circle, rounded down."
+    flow.paragraph(
+        note + (" A number after FAILS is that of the violation." if failed else ""), 2.6, layer="CAPTIONS"
+    )
+
+
+def _curve_points(flow: Flow, document: Document) -> None:
+    rows: dict[int, list[str]] = defaultdict(lambda: [""] * 7)
+    for kind, station, elevation, index in key_points(document.design):
+        column = {Kind.BVC: 0, Kind.EVC: 2, Kind.HIGH: 4, Kind.LOW: 4}.get(kind)
+        if column is not None:
+            rows[index][column : column + 2] = document.stationing.label(station), number(elevation)
+            if column == 4:
+                rows[index][6] = kind.capitalize()
+    if rows:
+        flow.heading("Curve ends, and high and low points")
+        headings = (
+            "PVI",
+            "BVC\nstation",
+            "BVC\nelevation",
+            "EVC\nstation",
+            "EVC\nelevation",
+            "High or low\nstation",
+            "High or low\nelevation",
+            "Kind",
+        )
+        flow.table(headings, [[str(i + 1), *rows[i]] for i in sorted(rows)], "rrrrrrrl")

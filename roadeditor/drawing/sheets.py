@@ -1,0 +1,60 @@
+"""Profile sheets, laid out as pages."""
+
+from roadeditor.drawing import wording
+from roadeditor.drawing.bands import draw_bands
+from roadeditor.drawing.options import SheetOptions
+from roadeditor.drawing.page import CENTRE, Page, Text
+from roadeditor.drawing.paging import BINDING, HEADINGS_WIDTH, MARGIN, PADDING, TITLE_HEIGHT, Subject, paged
+from roadeditor.drawing.plot import Plot
+from roadeditor.drawing.title_block import draw_title_block
+from roadeditor.drawing.view import View
+from roadeditor.drawing.work import Work
+from roadeditor.model import Document
+
+
+def lay_out_sheets(document: Document, options: SheetOptions, work: Work | None = None) -> list[Page]:
+    subject = Subject(document)
+    paging, relief, sheets = paged(subject, options)
+    left = BINDING + 2 + HEADINGS_WIDTH + PADDING
+    bottom = MARGIN + TITLE_HEIGHT + sum(subject.bands.values())
+    pages = []
+    for number, panels in enumerate((work or Work()).each(sheets, "Laying out sheet"), 1):
+        last = number == len(sheets)
+        width = paging.plot_width if last else (panels[-1].end - panels[0].start) * paging.per_station
+        view = View(paging, relief, panels, left, left + width, bottom, bottom + paging.plot_height)
+        page = Page(*paging.size)
+        notes = draw_profile(page, view)
+        if number > 1:
+            _draw_match_line(page, view, view.start, -1, number - 1)
+        if not last:
+            _draw_match_line(page, view, view.end, 1, number + 1)
+        draw_title_block(page, view, wording.title(document, options.title), (number, len(sheets)), notes)
+        pages.append(page.enlarged(paging.zoom))
+    return pages
+
+
+def draw_profile(page: Page, view: View) -> list[str]:
+    """The plot and its bands. Returns a note on anything that they could not show."""
+    plot = Plot(page, view)
+    plot.draw()
+    left_out = plot.left_out + draw_bands(page, view, plot.right)
+    notes = []
+    if left_out:
+        notes.append(
+            f"No room for {wording.counted(left_out, 'label')} at this scale: see the design report."
+        )
+    if any(panel.cropped for panel in view.panels):
+        notes.append("The ground runs off the grid at this scale: see the bands.")
+    if len(view.panels) > 1:
+        notes.append("The datum steps on this sheet.")
+    return notes
+
+
+def _draw_match_line(page: Page, view: View, station: float, side: int, neighbour: int) -> None:
+    x = view.x(station)
+    page.line("MATCH-LINES", x, (view.bottom, view.top))
+    words = f"MATCH LINE {view.document.stationing.label(station)}   SEE SHEET {neighbour}"
+    middle = (view.bottom + view.top) / 2
+    page.write(
+        Text("MATCH-LINES", x + side * PADDING / 2, middle, words, 2.6, CENTRE, 90, bold=True), masked=True
+    )

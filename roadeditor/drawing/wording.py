@@ -1,0 +1,94 @@
+"""Numbers and sentences that every output writes in the same way."""
+
+import math
+
+from roadeditor.design.checker import Check, Finding
+from roadeditor.drawing.lettering import clean
+from roadeditor.model import Control, ControlKind, Document, Profile, Zone
+
+
+def number(value: float, decimals: int = 3, signed: bool = False) -> str:
+    """Empty where there is no value. Zero has no sign."""
+    if math.isnan(value):
+        return ""
+    if math.isinf(value):
+        return "∞"
+    value = round(value, decimals)
+    return f"{'-' if value < 0 else '+' if signed and value else ''}{abs(value):.{decimals}f}"
+
+
+def grade(fraction: float) -> str:
+    return f"{number(100 * fraction, signed=True)} %"
+
+
+def percent(fraction: float) -> str:
+    return f"{100 * fraction:g} %"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+def title(document: Document, given: str = "") -> str:
+    return clean(given) or clean(document.name) or "Road"
+
+
+def verdict(check: Check | None) -> str:
+    if check is None:
+        return "EXISTING GROUND ONLY"
+    if check.compliant:
+        return "COMPLIES"
+    return f"DOES NOT COMPLY: {counted(len(check.violations), 'violation')}"
+
+
+def rule_name(finding: Finding) -> str:
+    if finding.rule in tuple(ControlKind):
+        return "control point"
+    return " ".join(word.upper() if word == "k" else word for word in finding.rule.split("_"))
+
+
+def criteria(document: Document) -> list[str]:
+    """What the verdict was judged against, in two short lines."""
+    own, zones = document.criteria, document.constraints.zones
+    crest, sag = document.k_values()
+    limits = f"{document.speed:g} {document.units.speed_symbol}, grade ≤ {percent(document.max_grade)}"
+    if own.min_grade:
+        limits += f" and ≥ {percent(own.min_grade)}"
+    if zones:
+        limits += f", {counted(len(zones), 'zone')}"
+    source = "own values" if own.k_crest or own.k_sag else clean(document.standard.name)
+    return [limits, f"K ≥ {crest:g} crest, {sag:g} sag ({source})"]
+
+
+def k_value(profile: Profile, index: int) -> str:
+    """Rounded down, so that a curve just under its limit does not read as meeting it."""
+    k = float(profile.road.k_values[index])
+    return "∞" if k > 1e6 else number(math.floor(10 * k + 1e-3) / 10, 1)
+
+
+def curve_size(profile: Profile, index: int) -> str:
+    """Such as "L 120.00  K 26.0", with both halves of an unsymmetrical curve or the radius of a circle."""
+    road = profile.road
+    if not road.lengths[index]:
+        return "NO CURVE"
+    length, radius = number(road.lengths[index], 2), ""
+    if road.radii[index]:
+        radius = f"  R {road.radii[index]:.0f}"
+    elif road.before[index] != road.after[index]:
+        length = f"{number(road.before[index], 2)} + {number(road.after[index], 2)}"
+    return f"L {length}  K {k_value(profile, index)}{radius}"
+
+
+def control_demand(control: Control) -> str:
+    verb = "Pass" if control.kind == "through" else "Stay"
+    return f"{verb} {control.kind} {number(control.elevation)}"
+
+
+def zone_limits(document: Document, zone: Zone) -> str:
+    speed = [f"{zone.speed:g} {document.units.speed_symbol}"] if zone.speed else []
+    return ", ".join(speed + ([f"grade ≤ {percent(zone.max_grade)}"] if zone.max_grade else []))
+
+
+def stretch(document: Document, start: float, end: float) -> str:
+    first, last = document.stationing.label(start), document.stationing.label(end)
+    return first if first == last else f"{first} to {last}"
