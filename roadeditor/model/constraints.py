@@ -49,7 +49,7 @@ class Control:
 
 @dataclass(frozen=True)
 class Zone:
-    """Another design speed or maximum grade (a fraction) over a range. Where zones overlap, the later wins."""
+    """Another design speed or maximum grade (a fraction) over a range. In an overlap, the later wins."""
 
     start: float
     end: float

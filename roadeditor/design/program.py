@@ -1,0 +1,274 @@
+"""A linear program that every compliant road satisfies, with the curve lengths as unknowns too.
+
+Its unknowns, for each PVI, are the rise and drop from the start, the grade change in percent split into
+sag, crest and bare parts, and the curve's length. Rows carry the part of the road that they belong to, so
+that a certificate of infeasibility, or of optimality, reads as a set of places.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+
+import highspy
+import numpy as np
+from numpy.typing import ArrayLike
+
+from roadeditor.design.limits import Key, worst_of_each
+from roadeditor.design.terms import Terms
+from roadeditor.model.criteria import BARE_BREAK
+from roadeditor.model.errors import Cancelled
+from roadeditor.model.values import Floats, Indices
+
+_STATUS = highspy.HighsModelStatus
+_BARE_PERCENT = 100 * BARE_BREAK
+_CUT_TOLERANCE = 1e-6
+
+Entries = list[tuple[Indices, ArrayLike]]
+
+
+class Stuck(Exception):
+    """The work allowed has run out, or HiGHS gave no clear answer."""
+
+
+@dataclass(frozen=True)
+class Point:
+    """An optimum. `sag` and `crest` are fractions, and `give` is how far each limit has yielded."""
+
+    objective: float
+    elevations: Floats
+    sag: Floats
+    crest: Floats
+    lengths: Floats
+    give: Floats
+
+
+class Program:
+    """Three things are not convex: the sign of a grade under a minimum, whether a break stays bare, and how
+    a curve's length bends the road at a limit. Each is relaxed here, and narrowed by `Search`."""
+
+    def __init__(self, terms: Terms, cancel: Callable[[], bool] | None = None) -> None:
+        self.terms, self.cancel = terms, cancel
+        t, n = terms.stations, terms.stations.size
+        self.start = terms.profile.elevations
+        self.rise, self.drop, self.sag, self.crest, self.bare, self.length = np.arange(6 * n).reshape(6, n)
+        self.give = 6 * n + np.arange(len(terms.limits))
+        self.shortest = terms.locked_lengths
+        self.longest = np.where(terms.locked, self.shortest, terms.longest)
+        self.may_be_bare = np.zeros(n, dtype=bool)
+        self.max_grade = terms.max_grade
+        self.places: list[tuple[Key, ...]] = []
+
+        self.highs = highspy.Highs()
+        for option, value in (
+            ("output_flag", False),
+            ("presolve", "off"),
+            ("simplex_strategy", 0),
+            ("primal_feasibility_tolerance", 1e-8),
+            # The solve resumes after each slice, which is when it can be cancelled.
+            ("simplex_iteration_limit", 500),
+        ):
+            self.highs.setOptionValue(option, value)
+        lower, upper = np.zeros(6 * n + self.give.size), np.full(6 * n + self.give.size, np.inf)
+        lower[self.length], upper[self.length] = self.shortest, self.longest
+        upper[self.bare] = upper[self.give] = 0.0
+        upper[self.sag[[0, -1]]] = upper[self.crest[[0, -1]]] = 0.0
+        self.highs.addVars(lower.size, lower, upper)
+        self.columns = lower.size
+
+        j, i = np.arange(n - 1), np.arange(1, n - 1)
+        self._per_percent = 100 / np.diff(t)
+        self._start_grades = 100 * terms.profile.road.grades
+        steepest = 100 * terms.max_grade
+        self.grade_rows = self._add(
+            _named("grade", j), self._grade(j), -steepest - self._start_grades, steepest - self._start_grades
+        )
+        ahead, behind, bent = self._per_percent[i], self._per_percent[i - 1], -np.diff(self._start_grades)
+        change = [
+            *self._height(i - 1, behind),
+            *self._height(i, -ahead - behind),
+            *self._height(i + 1, ahead),
+        ]
+        parts: Entries = [(self.sag[i], -1.0), (self.crest[i], 1.0), (self.bare[i], -1.0)]
+        curves = _named("curve", i)
+        self._add(curves, change + parts, bent, bent)
+        need: Entries = [
+            (self.sag[i], terms.k_sag[i]),
+            (self.crest[i], terms.k_crest[i]),
+            (self.length[i], -1.0),
+        ]
+        self.k_rows = self._add(curves, need, -np.inf, 0.0)
+        taken: Entries = [(self.length[j], 1 - terms.share[j]), (self.length[j + 1], terms.share[j + 1])]
+        pairs = [(Key("curve", k), Key("curve", k + 1)) for k in j.tolist()]
+        self.overlap_rows = self._add(pairs, taken, -np.inf, terms.allowance)
+        pins = np.flatnonzero(terms.pinned)
+        self._add(_named("pin", pins), self._height(pins, 1.0), 0.0, 0.0)
+        self.tie_rows = []
+        for key, (tangent, least, most) in terms.ties.items():
+            now = self._start_grades[tangent]
+            self.tie_rows += self._add(
+                [(key,)], self._grade(np.array([tangent])), 100 * least - now, 100 * most - now
+            ).tolist()
+        for bare in (np.flatnonzero(self.longest[1:-1] == 0) + 1).tolist():
+            self.allow_bare(bare)
+
+    def minimise(self, rise: ArrayLike, drop: ArrayLike, give: ArrayLike = 0.0) -> None:
+        """Set the cost of each PVI's rise and drop. A limit may yield only if that has a cost."""
+        costs = np.zeros(6 * self.start.size + self.give.size)
+        costs[self.rise], costs[self.drop], costs[self.give] = rise, drop, give
+        self.highs.changeColsCost(costs.size, np.arange(costs.size, dtype=np.int32), costs)
+        for column in self.give.tolist():
+            self.highs.changeColBounds(column, 0.0, np.inf if costs[column] else 0.0)
+
+    def soften(self, rows: Indices, costs: ArrayLike) -> None:
+        """Let these rows be broken either way, at a cost for each unit."""
+        count = rows.size
+        for sign in (1.0, -1.0):
+            self.highs.addCols(
+                count, np.broadcast_to(costs, count).astype(float), np.zeros(count), np.full(count, np.inf),
+                count, np.arange(count, dtype=np.int32), rows.astype(np.int32), np.full(count, sign),
+            )  # fmt: skip
+
+    def set_max_grade(self, max_grade: Floats) -> None:
+        changed = np.flatnonzero(max_grade != self.max_grade)
+        self.max_grade = max_grade
+        for j in changed.tolist():
+            self.set_sign(j, 0)
+
+    def set_sign(self, j: int, sign: int) -> None:
+        """Make tangent j rise (+1) or fall (-1) by at least the minimum grade, or leave it open (0)."""
+        most, least = 100 * self.max_grade[j], 100 * self.terms.min_grade[j]
+        low, high = (least if sign > 0 else -most), (-least if sign < 0 else most)
+        now = self._start_grades[j]
+        self.highs.changeRowBounds(int(self.grade_rows[j]), low - now, high - now)
+
+    def set_curve(self, i: int, shortest: float, longest: float, may_be_bare: bool) -> None:
+        self.shortest[i], self.longest[i], self.may_be_bare[i] = shortest, longest, may_be_bare
+        self.highs.changeColBounds(int(self.length[i]), shortest, longest)
+        bare = _BARE_PERCENT if may_be_bare else 0.0
+        self.highs.changeColBounds(int(self.bare[i]), -bare, bare)
+
+    def allow_bare(self, i: int) -> None:
+        """Admit a bare break at PVI i, as the convex hull of "a curve, or no curve and a small break"."""
+        self.set_curve(i, 0.0, self.longest[i], True)
+        if self.longest[i] > 0:
+            both = np.array([i, i])
+            hull: Entries = [
+                (self.bare[both], [1.0, -1.0]),
+                (self.length[both], _BARE_PERCENT / self.longest[i]),
+            ]
+            self._add(_named("curve", both), hull, -np.inf, _BARE_PERCENT)
+
+    def drop_rows_from(self, first: int) -> None:
+        if first < len(self.places):
+            self.highs.deleteRows(
+                len(self.places) - first, np.arange(first, len(self.places), dtype=np.int32)
+            )
+            del self.places[first:]
+
+    def solve(self) -> Point | None:
+        """The optimum, or None if there is no solution. Rows for the limits are added as they are broken."""
+        for _ in range(60):
+            if not self._run():
+                return None
+            values = np.array(self.highs.getSolution().col_value)
+            point = Point(
+                self.highs.getObjectiveValue(),
+                np.where(self.terms.pinned, self.start, self.start + values[self.rise] - values[self.drop]),
+                values[self.sag] / 100,
+                values[self.crest] / 100,
+                values[self.length],
+                values[self.give],
+            )
+            if not sum(self._cut(number, point) for number in range(self.give.size)):
+                return point
+        raise Stuck
+
+    def reason(self, solved: bool) -> frozenset[Key]:
+        """The places whose rows the last solve's certificate rests on."""
+        if solved:
+            weights = np.abs(self.highs.getSolution().row_dual)
+        else:
+            _, has_ray, ray = self.highs.getDualRay()
+            weights = np.abs(ray) if has_ray and np.any(ray) else np.ones(len(self.places))
+        used = np.flatnonzero(weights > 1e-11 * weights.max())
+        return frozenset(place for row in used.tolist() for place in self.places[row])
+
+    def _run(self) -> bool:
+        restarted = False
+        for _ in range(20 + len(self.places) // 20):
+            if self.cancel and self.cancel():
+                raise Cancelled
+            self.highs.run()
+            status = self.highs.getModelStatus()
+            if status in (_STATUS.kOptimal, _STATUS.kInfeasible):
+                return bool(status == _STATUS.kOptimal)
+            if status != _STATUS.kIterationLimit:
+                if restarted:
+                    break
+                restarted = True
+                self.highs.clearSolver()
+        raise Stuck
+
+    def _cut(self, number: int, point: Point) -> int:
+        """Add a row on each tangent where even the most helpful curve lengths leave a limit broken."""
+        terms, limit = self.terms, self.terms.limits[number]
+        t = terms.stations
+        sag, crest = (self.longest, self.shortest) if limit.side > 0 else (self.shortest, self.longest)
+        tangent_at = terms.profile.road.tangent_at
+
+        def best_case(at: Floats) -> Floats:
+            height, j = np.interp(at, t, point.elevations), tangent_at(at)
+            for i in (j, j + 1):
+                height += point.sag[i] * terms.bend(i, sag[i], at) - point.crest[i] * terms.bend(
+                    i, crest[i], at
+                )
+            return height
+
+        reach = [t + side * lengths for side in (-terms.share, 1 - terms.share) for lengths in (sag, crest)]
+        stations, line, past = limit.shortfall(best_case, np.unique(np.concatenate([t, *reach])))
+        worst = worst_of_each(tangent_at(stations), past - point.give[number], _CUT_TOLERANCE)
+        if worst.size:
+            at = stations[worst]
+            j = tangent_at(at)
+            along = (at - t[j]) / (t[j + 1] - t[j])
+            entries = [*self._height(j, 1 - along), *self._height(j + 1, along)]
+            entries.append((np.full(j.size, self.give[number]), float(limit.side)))
+            for i in (j, j + 1):
+                entries.append((self.sag[i], terms.bend(i, sag[i], at) / 100))
+                entries.append((self.crest[i], -terms.bend(i, crest[i], at) / 100))
+            bound = line[worst] - np.interp(at, t, self.start)
+            places = [
+                (limit.key, Key("curve", k), Key("curve", k + 1), Key("limit_on", k)) for k in j.tolist()
+            ]
+            self._add(
+                places, entries, bound if limit.side > 0 else -np.inf, np.inf if limit.side > 0 else bound
+            )
+        return worst.size
+
+    def _height(self, i: Indices, weight: Floats | float) -> Entries:
+        return [(self.rise[i], weight), (self.drop[i], -weight)]
+
+    def _grade(self, j: Indices) -> Entries:
+        return [*self._height(j, -self._per_percent[j]), *self._height(j + 1, self._per_percent[j])]
+
+    def _add(
+        self, places: Sequence[tuple[Key, ...]], entries: Entries, lower: ArrayLike, upper: ArrayLike
+    ) -> Indices:
+        count, width = len(places), len(entries)
+        columns, values, bounds = (
+            np.empty((count, width), np.int32),
+            np.empty((count, width)),
+            np.empty((2, count)),
+        )
+        for k, (column, value) in enumerate(entries):
+            columns[:, k], values[:, k] = column, value
+        bounds[0], bounds[1] = lower, upper
+        starts = np.arange(count, dtype=np.int32) * width
+        status = self.highs.addRows(count, *bounds, values.size, starts, columns.ravel(), values.ravel())
+        if status == highspy.HighsStatus.kError:
+            raise Stuck
+        self.places += places
+        return np.arange(len(self.places) - count, len(self.places))
+
+
+def _named(kind: str, numbers: Iterable[int]) -> list[tuple[Key, ...]]:
+    return [(Key(kind, number),) for number in np.asarray(numbers).tolist()]

@@ -1,0 +1,207 @@
+"""Finds a compliant road on the given stations, or proves that there is none.
+
+Branch and bound over `Program`. Each dead end comes with the places that its certificate rests on. A choice
+made elsewhere cannot have caused it and is not retried, so the work follows the size of a conflict and not
+the length of the road.
+"""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
+
+import numpy as np
+
+from roadeditor.design.limits import Key, worst_of_each
+from roadeditor.design.program import Point, Program, Stuck
+from roadeditor.design.rooms import GRADE_SLIP, LENGTH_SLIP
+from roadeditor.design.terms import Terms
+from roadeditor.model.criteria import BARE_BREAK
+from roadeditor.model.values import Floats
+
+# A limit counts as met within this, and an optimum as reached within that.
+_LIMIT_SLIP = 1e-5
+_GAP = 2e-4
+
+Step = Callable[[], None]
+
+
+@dataclass(frozen=True)
+class Found:
+    """A compliant road, as elevations and parabola lengths."""
+
+    objective: float
+    elevations: Floats
+    lengths: Floats
+    give: Floats
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`complete` says that the search ended by itself: with no road, that is the proof."""
+
+    found: Found | None
+    complete: bool
+    reason: frozenset[Key] = frozenset()
+
+    @property
+    def infeasible(self) -> bool:
+        return self.complete and self.found is None
+
+
+@dataclass
+class _Choice:
+    """Options that between them cover every case at one place, and the step that undoes any of them."""
+
+    place: Key
+    options: list[Step]
+    undo: Step
+    rows: int = 0
+    reason: set[Key] = field(default_factory=set)
+
+
+class Search:
+    def __init__(self, terms: Terms, cancel: Callable[[], bool] | None = None) -> None:
+        self.terms = terms
+        self.program = Program(terms, cancel)
+        self.program.minimise(1.0, 1.0)
+        self.nodes = 0
+        self._blame: Counter[Key] = Counter()
+        self._found: Found | None = None
+
+    def run(self, effort: int, best: bool = False, beat: float = np.inf) -> Outcome:
+        """The first road found, or with `best` the cheapest under `beat`, within about `effort` programs."""
+        self._found, stop = None, self.nodes + effort
+        program = self.program
+        try:
+            while True:
+                reason = self._explore(stop, best, beat)
+                # Bare breaks are left out until a certificate shows that they could matter at that PVI.
+                curves = (place.number for place in sorted(reason) if place.kind == "curve")
+                untried = [
+                    i
+                    for i in curves
+                    if program.longest[i] > 0 == program.shortest[i] and not program.may_be_bare[i]
+                ]
+                if not untried:
+                    return Outcome(self._found, True, reason)
+                for i in untried:
+                    program.allow_bare(i)
+        except Stuck:
+            return Outcome(self._found, False)
+
+    def _explore(self, stop: int, best: bool, beat: float) -> frozenset[Key]:
+        program = self.program
+        path: list[_Choice] = []
+        try:
+            while True:
+                self.nodes += 1
+                if self.nodes > stop:
+                    raise Stuck
+                point = program.solve()
+                if point and point.objective < (self._found.objective if self._found else beat) - _GAP:
+                    fault = self._inspect(point)
+                    if isinstance(fault, _Choice):
+                        fault.rows = len(program.places)
+                        path.append(fault)
+                        fault.options.pop(0)()
+                        continue
+                    self._found = fault
+                    if not best:
+                        return frozenset()
+                reason = program.reason(solved=point is not None)
+                self._blame.update(reason)
+                while path:
+                    choice = path[-1]
+                    program.drop_rows_from(choice.rows)
+                    if choice.place in reason:
+                        choice.reason |= reason
+                        if choice.options:
+                            choice.options.pop(0)()
+                            break
+                        reason = frozenset(choice.reason)
+                    path.pop().undo()
+                else:
+                    return reason
+        finally:
+            for choice in reversed(path):
+                choice.undo()
+            if path:
+                program.drop_rows_from(path[0].rows)
+
+    def _inspect(self, point: Point) -> Found | _Choice:
+        """The road that this optimum stands for, or a choice that rules the optimum out."""
+        terms, program = self.terms, self.program
+        grades, changes = (
+            np.diff(point.elevations) / np.diff(terms.stations),
+            terms.grade_changes(point.elevations),
+        )
+        needed = terms.needed(changes)
+        bare = (np.abs(changes) <= BARE_BREAK + GRADE_SLIP) & (program.shortest == 0)
+        lengths = np.where(bare, 0.0, np.maximum(needed, program.shortest))
+        half_bare = program.may_be_bare & ~bare & (needed > point.lengths + LENGTH_SLIP)
+
+        faults: dict[Key, Callable[[], _Choice]] = {}
+        for j in np.flatnonzero(np.abs(grades) < terms.min_grade - GRADE_SLIP).tolist():
+            faults[Key("grade", j)] = partial(self._sign, j, grades)
+        crowded = np.convolve(terms.taken(lengths) > terms.allowance + LENGTH_SLIP, [1, 1]) > 0
+        for i in np.flatnonzero(half_bare & (crowded | (lengths > program.longest + LENGTH_SLIP))).tolist():
+            faults[Key("curve", i)] = partial(self._bare_or_curved, i)
+        road = terms.road(point.elevations, lengths) if terms.limits else None
+        for limit, give in zip(terms.limits, point.give, strict=True):
+            assert road is not None
+            stations, _, past = limit.shortfall(road.elevation_at, road.knots)
+            tangents = road.tangent_at(stations)
+            for k in worst_of_each(tangents, past - give, _LIMIT_SLIP).tolist():
+                i = self._loosest(point, limit.side, tangents[k], stations[k], changes, lengths)
+                lift = limit.side * (past[k] - give)
+                choose = partial(self._length, i, stations[k], lift, changes[i], lengths)
+                faults.setdefault(
+                    Key("curve", i), partial(self._bare_or_curved, i) if half_bare[i] else choose
+                )
+        if faults:
+            return faults[max(faults, key=self._blame.__getitem__)]()
+        return Found(point.objective, point.elevations, lengths, point.give)
+
+    def _loosest(
+        self, point: Point, side: int, j: int, station: float, changes: Floats, lengths: Floats
+    ) -> int:
+        """Which of a tangent's two curves the program credits with more help than it gives."""
+        program, i, at = self.program, np.array([j, j + 1]), np.full(2, station)
+        sag, crest = (program.longest, program.shortest) if side > 0 else (program.shortest, program.longest)
+        bend = self.terms.bend
+        credited = point.sag[i] * bend(i, sag[i], at) - point.crest[i] * bend(i, crest[i], at)
+        return int(i[np.argmax(side * (credited - changes[i] * bend(i, lengths[i], at)))])
+
+    def _sign(self, j: int, grades: Floats) -> _Choice:
+        # Going on as the tangent before goes needs no room for a curve, so it is the likelier guess.
+        lead = grades[j] if abs(grades[j]) > GRADE_SLIP or j == 0 else grades[j - 1]
+        sign, step = 1 if lead > 0 else -1, partial(self.program.set_sign, j)
+        return _Choice(Key("grade", j), [partial(step, sign), partial(step, -sign)], partial(step, 0))
+
+    def _curve_choice(self, i: int, ranges: list[tuple[float, float, bool]]) -> _Choice:
+        program = self.program
+        step = partial(program.set_curve, i)
+        undo = partial(step, program.shortest[i], program.longest[i], program.may_be_bare[i])
+        return _Choice(Key("curve", i), [partial(step, *each) for each in ranges], undo)
+
+    def _bare_or_curved(self, i: int) -> _Choice:
+        return self._curve_choice(i, [(0.0, self.program.longest[i], False), (0.0, 0.0, True)])
+
+    def _length(self, i: int, station: float, lift: float, change: float, lengths: Floats) -> _Choice:
+        """Halve the range of a curve's length, but first try the one length that would do for this road."""
+        terms, program = self.terms, self.program
+        low, high, may_be_bare = program.shortest[i], program.longest[i], program.may_be_bare[i]
+        if high - low < 1e-7:
+            raise Stuck
+        spare = (terms.allowance - terms.taken(lengths))[i - 1 : i + 1] / [terms.share[i], 1 - terms.share[i]]
+        trials = np.linspace(lengths[i], np.clip(lengths[i] + spare.min(), lengths[i], high), 64)
+        bends = terms.bend(np.full(64, i), trials, np.full(64, station))
+        helps = lift * change > 0 and bends[-1] > bends[0]
+        guess = float(
+            np.clip(np.interp(bends[0] + lift / change, bends, trials) if helps else lengths[i], low, high)
+        )
+        middle = (low + high) / 2
+        return self._curve_choice(
+            i, [(guess, guess, may_be_bare and not guess), (low, middle, may_be_bare), (middle, high, False)]
+        )

@@ -1,0 +1,28 @@
+"""Numbers and lists as they stand in a sentence."""
+
+from collections.abc import Sequence
+
+
+def number(value: float, decimals: int = 3) -> str:
+    """At most this many decimals, with no trailing zeros."""
+    text = f"{round(value, decimals) + 0.0:.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def apart(value: float, other: float, decimals: int = 2) -> str:
+    """`value`, with as many decimals as it takes to differ from the limit that it is shown beside."""
+    while decimals < 6 and value != other and round(value, decimals) == round(other, decimals):
+        decimals += 1
+    return number(value, decimals)
+
+
+def percent(grade: float, beside: float | None = None) -> str:
+    return f"{number(100 * grade, 4) if beside is None else apart(100 * grade, 100 * beside)} %"
+
+
+def listing(items: Sequence[str]) -> str:
+    return f"{', '.join(items[:-1])} and {items[-1]}" if len(items) > 1 else "".join(items)
+
+
+def sentence(text: str) -> str:
+    return f"{text[:1].upper()}{text[1:]}."
