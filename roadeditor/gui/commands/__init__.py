@@ -1,0 +1,1 @@
+"""What the core puts in the menus."""

@@ -1,0 +1,65 @@
+"""Panels that cost nothing until they are first shown."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDockWidget, QVBoxLayout, QWidget
+
+AREAS = {
+    "left": Qt.DockWidgetArea.LeftDockWidgetArea,
+    "right": Qt.DockWidgetArea.RightDockWidgetArea,
+    "bottom": Qt.DockWidgetArea.BottomDockWidgetArea,
+}
+
+
+class Dock(QDockWidget):
+    """`panel()` is the widget that `build` made. `open()` shows it, in front of any tabs."""
+
+    def __init__(self, name: str, title: str, build: Callable[[], QWidget], parent: QWidget) -> None:
+        super().__init__(title, parent)
+        self.setObjectName(name)
+        self.setFeatures(self.features() & ~QDockWidget.DockWidgetFeature.DockWidgetFloatable)
+        self._build = build
+
+    @property
+    def built(self) -> bool:
+        return self.widget() is not None
+
+    def panel(self) -> QWidget:
+        panel = self.widget()
+        if panel is None:
+            panel = self._build()
+            self.setWidget(panel)
+        return panel
+
+    def open(self) -> None:
+        self.show()
+        self.raise_()
+
+    def setVisible(self, visible: bool) -> None:
+        if visible:
+            self.panel()
+        super().setVisible(visible)
+
+
+class Band(QWidget):
+    """A plot under the profile."""
+
+    def __init__(self, build: Callable[[], QWidget]) -> None:
+        super().__init__()
+        self._build = build
+        self._panel: QWidget | None = None
+        self._layout = QVBoxLayout(self)
+        self._layout.setContentsMargins(0, 0, 0, 0)
+        self.setMinimumHeight(110)
+
+    def panel(self) -> QWidget:
+        if self._panel is None:
+            self._panel = self._build()
+            self._layout.addWidget(self._panel)
+        return self._panel
+
+    def setVisible(self, visible: bool) -> None:
+        if visible:
+            self.panel()
+        super().setVisible(visible)

@@ -1,0 +1,98 @@
+"""The one solver thread, and the one place that talks to it."""
+
+from functools import partial
+from threading import Event
+from time import perf_counter
+
+from PySide6.QtCore import QObject
+
+from roadeditor.design.solving import Progress, Solution, solve_design
+from roadeditor.gui.state import State, same_problem
+from roadeditor.gui.tasks import Job, Task
+from roadeditor.model import Document, InputError
+
+STOPPED = "Stopped before a road was found."
+# How long a solve may go on once a drag has overtaken it. It doubles each time that was not enough.
+_PATIENCE_SECONDS = 0.25
+
+
+class LiveSolver(QObject):
+    """Keeps the state's solution up to date. The newest document wins.
+
+    A drag makes documents faster than a slow method solves them. Cancelling for each would never show a
+    road, so during a drag the running solve is left to finish, and is shown as lagging.
+    """
+
+    def __init__(self, state: State, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.task = Task("solver", self)
+        self.idle = Event()  # lesser work waits for this, so as not to compete for the interpreter
+        self.idle.set()
+        self._state = state
+        self._enabled = False
+        self._document: Document | None = None
+        self._began = 0.0
+        self._patience = _PATIENCE_SECONDS
+        self.task.reported.connect(self._progressed)
+        self.task.running_changed.connect(self._running_changed)
+        # The first connection, so that the solve is under way while the panels update.
+        state.document_changed.connect(self._follow)
+        state.solution_changed.connect(self._follow)
+        state.dragging_changed.connect(self._follow)
+
+    def start(self) -> None:
+        """Begin solving. The first solve compiles the method, so this waits until the window shows."""
+        self._enabled = True
+        self._follow()
+
+    def stop(self) -> None:
+        if self._state.solving:
+            self._state.drop_solution(STOPPED)
+
+    def _follow(self) -> None:
+        state = self._state
+        if not (self._enabled and state.solving):
+            self.task.cancel()
+            return
+        if self.task.running and self._document:
+            if same_problem(self._document, state.document):
+                return
+            if state.dragging:
+                if perf_counter() - self._began < self._patience:
+                    return
+                self._patience *= 2
+        if not state.dragging:
+            self._patience = _PATIENCE_SECONDS
+        self._document, self._began = state.document, perf_counter()
+        self.task.start(partial(_solve, state.document), self._done, self._failed)
+
+    def _running_changed(self, running: bool) -> None:
+        if running:
+            self.idle.clear()
+        else:
+            self.idle.set()
+
+    def _progressed(self, progress: Progress) -> None:
+        if self._document:
+            self._state.set_progress(self._document, progress)
+
+    def _done(self, outcome: Solution | Exception) -> None:
+        if isinstance(outcome, Exception):
+            self._state.drop_solution("The solver met an unexpected error.")
+            raise outcome
+        if self._document:
+            self._state.set_solution(self._document, outcome)
+
+    def _failed(self, error: InputError) -> None:
+        overtaken = self._document and not same_problem(self._document, self._state.document)
+        self._state.drop_solution("" if overtaken else str(error))
+
+
+def _solve(document: Document, job: Job) -> Solution | Exception:
+    try:
+        return solve_design(document, progress=job.report, cancel=job.cancelled, record=True)
+    except InputError:
+        raise
+    except Exception as error:
+        # Handed back, so that the window stops saying "Solving" before the error is shown.
+        return error

@@ -1,0 +1,1 @@
+"""The profile view, and the layers that are painted in it."""

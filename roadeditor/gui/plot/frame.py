@@ -1,0 +1,133 @@
+"""From stations and elevations to pixels, and the quick ways to draw there."""
+
+import numpy as np
+import pyqtgraph as pg
+from numpy.typing import ArrayLike
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen
+
+from roadeditor.gui.theme import Colours, faded
+from roadeditor.model.road import Road
+from roadeditor.model.values import Floats
+
+_PIXELS_PER_CHORD = 6
+# Qt's rasteriser works in fixed point, and wraps around on coordinates far off the screen.
+_FAR = 30_000.0
+
+
+def pen(colour: str | QColor, width: float = 1.0, dashed: bool = False) -> QPen:
+    result = QPen(QColor(colour), width)
+    if dashed:
+        result.setCapStyle(Qt.PenCapStyle.FlatCap)
+        result.setDashPattern([6 / width, 4 / width])
+    return result
+
+
+class Frame:
+    """One view of the profile: `rect` in pixels shows stations `start` to `end`, elevations `low` to `high`."""
+
+    def __init__(self, rect: QRectF, ranges: list[list[float]], colours: Colours) -> None:
+        self.rect, self.colours = rect, colours
+        (self.start, self.end), (self.low, self.high) = ranges
+        self.left, self.right, self.top, self.bottom = rect.left(), rect.right(), rect.top(), rect.bottom()
+        self.x_scale = max(rect.width(), 1.0) / (self.end - self.start)
+        self.y_scale = max(rect.height(), 1.0) / (self.high - self.low)
+        self.key = (self.start, self.end, self.low, self.high, self.left, self.right, self.top, self.bottom)
+        self._taken: list[QRectF] = []
+
+    def x(self, stations: ArrayLike) -> Floats:
+        return self.left + np.subtract(stations, self.start) * self.x_scale
+
+    def y(self, elevations: ArrayLike) -> Floats:
+        return self.bottom - np.subtract(elevations, self.low) * self.y_scale
+
+    def point(self, station: float, elevation: float) -> QPointF:
+        return QPointF(
+            self.left + (station - self.start) * self.x_scale,
+            self.bottom - (elevation - self.low) * self.y_scale,
+        )
+
+    def station(self, x: float) -> float:
+        return self.start + (x - self.left) / self.x_scale
+
+    def elevation(self, y: float) -> float:
+        return self.low + (self.bottom - y) / self.y_scale
+
+    def span(self, start: float, end: float, least_pixels: float = 0.0) -> QRectF:
+        """The full-height rectangle over a range of stations, cut a little outside the view."""
+        left, right = np.clip(self.x([start, end]), self.left - 50, self.right + 50).tolist()
+        grow = max(0.0, least_pixels - (right - left)) / 2
+        return QRectF(left - grow, self.top, right - left + 2 * grow, self.rect.height())
+
+    def outline(self, road: Road) -> tuple[Floats, Floats]:
+        """Stations and elevations that draw the visible part of a road smoothly."""
+        start, end = max(self.start, road.stations[0]), min(self.end, road.stations[-1])
+        if start >= end:
+            return np.empty(0), np.empty(0)
+        grid = np.arange(start, end, _PIXELS_PER_CHORD / self.x_scale)
+        tangent = road.tangent_at(grid)
+        curved = (grid < road.curve_ends[tangent]) | (grid > road.curve_starts[tangent + 1])
+        knots = road.knots[slice(*np.searchsorted(road.knots, (start, end)))]
+        knots = knots[:: 1 + knots.size // (2 * int(self.rect.width()) + 1)]
+        stations = np.unique(np.concatenate((grid[curved], knots, (start, end))))
+        return stations, road.elevation_at(stations)
+
+    def polyline(self, painter: QPainter, stations: ArrayLike, elevations: ArrayLike) -> None:
+        """Draw a line through points of rising station with the painter's pen. NaN leaves a gap."""
+        t, z = np.asarray(stations), np.asarray(elevations)
+        first, last = np.searchsorted(t, (self.start, self.end))
+        visible = slice(max(first - 1, 0), last + 1)
+        x, y = self.x(t[visible]), self.y(z[visible])
+        if painter.pen().style() == Qt.PenStyle.SolidLine:
+            self.segments(painter, x[:-1], y[:-1], x[1:], y[1:])
+        elif x.size > 1:
+            # Dashes must run on from one chord to the next, which takes a path.
+            inside = np.clip(x, self.left - 1, self.right + 1)
+            y[[0, -1]] = np.interp(inside[[0, -1]], x, y)
+            painter.strokePath(pg.arrayToQPath(inside, np.clip(y, -_FAR, _FAR), "finite"), painter.pen())
+
+    def segments(self, painter: QPainter, x1: ArrayLike, y1: ArrayLike, x2: ArrayLike, y2: ArrayLike) -> None:
+        """Draw separate lines, in pixels. For a wide pen this is many times quicker than one polyline."""
+        rows = np.column_stack(np.broadcast_arrays(x1, y1, x2, y2))
+        rows = rows[np.isfinite(rows).all(axis=1)]
+        if len(rows):
+            lines = pg.Qt.internals.PrimitiveArray(QLineF, 4)
+            lines.resize(len(rows))
+            lines.ndarray()[:] = rows
+            painter.drawLines(*lines.drawargs())
+
+    def area(self, painter: QPainter, x: Floats, upper: Floats, lower: Floats, colour: QColor) -> None:
+        """Fill between two lines, in pixels."""
+        y = np.clip(np.concatenate((upper, lower[::-1])), -_FAR, _FAR)
+        painter.save()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(colour)
+        painter.drawPolygon(pg.functions.arrayToQPolygonF(np.concatenate((x, x[::-1])), y))
+        painter.restore()
+
+    def claim(self, box: QRectF) -> bool:
+        """Reserve room for a label, unless it is off the view or another has it."""
+        if not self.rect.contains(box) or any(map(box.intersects, self._taken)):
+            return False
+        self._taken.append(box)
+        return True
+
+    def reserve(self, box: QRectF) -> None:
+        """Keep labels off this room."""
+        self._taken.append(box)
+
+    def label(self, painter: QPainter, at: QPointF, text: str, colour: str, side: int = -1) -> bool:
+        """Write plain text above a point (side -1), on it (0) or below it (1), if there is room."""
+        size = painter.fontMetrics().size(0, text)
+        width, height = size.width() + 6, size.height()
+        left = at.x() - width / 2
+        if self.left <= at.x() <= self.right:
+            left = min(max(left, self.left + 1), self.right - width - 1)
+        box = QRectF(left, at.y() - height / 2 + side * (height / 2 + 9), width, height)
+        if not self.claim(box):
+            return False
+        painter.fillRect(box, faded(self.colours.plot, 0.72))
+        painter.setPen(QColor(colour))
+        painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+        return True

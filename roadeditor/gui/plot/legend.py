@@ -1,0 +1,73 @@
+"""The legend, and the marks that follow the pointer."""
+
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter
+
+from roadeditor.gui.plot.frame import Frame, pen
+from roadeditor.gui.plot.layer import Key, Layer
+from roadeditor.gui.plot.view import ProfileView
+from roadeditor.gui.theme import faded
+
+_SAMPLE, _GAP, _MARGIN, _LONGEST = 22, 14, 8, 300
+
+
+class LegendLayer(Layer):
+    """One row along the top, which wraps if it must."""
+
+    z = 90
+
+    def __init__(self, view: ProfileView) -> None:
+        self._view = view
+
+    def keys(self, frame: Frame) -> list[Key]:
+        return [key for layer in self._view.layers if layer.visible for key in layer.legend(frame)]
+
+    def paint(self, painter: QPainter, frame: Frame) -> None:
+        metrics = painter.fontMetrics()
+        height = metrics.height() + 6
+        x, y = frame.left + _MARGIN, frame.top + 4
+        for key in self.keys(frame):
+            text = metrics.elidedText(key.text, Qt.TextElideMode.ElideMiddle, _LONGEST)
+            width = _SAMPLE + metrics.horizontalAdvance(text) + _GAP
+            if x + width > frame.right and x > frame.left + _MARGIN:
+                x, y = frame.left + _MARGIN, y + height
+            box = QRectF(x, y, width, height)
+            painter.fillRect(box, faded(frame.colours.plot, 0.85))
+            _sample(painter, key, QPointF(x + _SAMPLE / 2 - 1, y + height / 2))
+            painter.setPen(QColor(frame.colours.muted))
+            painter.drawText(box.adjusted(_SAMPLE + 2, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, text)
+            x += width
+
+
+def _sample(painter: QPainter, key: Key, at: QPointF) -> None:
+    if callable(key.mark):
+        painter.save()
+        key.mark(painter, at)
+        painter.restore()
+    elif key.mark == "area":
+        painter.fillRect(QRectF(at.x() - 7, at.y() - 5, 14, 10), faded(key.colour, 0.4))
+    else:
+        painter.setPen(pen(key.colour, 2, key.mark == "dashed"))
+        painter.drawLine(QLineF(at.x() - 8, at.y(), at.x() + 8, at.y()))
+
+
+class CursorLayer(Layer):
+    """A hairline at the cursor's station, and the rectangle that selects PVIs."""
+
+    z = 25
+
+    def __init__(self, view: ProfileView) -> None:
+        self._view = view
+        view.state.cursor_changed.connect(view.refresh)
+
+    def paint(self, painter: QPainter, frame: Frame) -> None:
+        state, lasso = self._view.state, self._view.mouse.lasso
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        if lasso:
+            painter.setPen(pen(frame.colours.accent))
+            painter.setBrush(faded(frame.colours.accent, 0.1))
+            painter.drawRect(lasso)
+        elif state.cursor is not None and not state.dragging:
+            x = float(frame.x(state.cursor))
+            painter.setPen(pen(frame.colours.border, 0))
+            painter.drawLine(QLineF(x, frame.top, x, frame.bottom))

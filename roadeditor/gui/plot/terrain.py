@@ -1,0 +1,123 @@
+"""The backdrop: the grid, the ground, and the cut and fill between the ground and the road."""
+
+from collections.abc import Iterable
+
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, Qt
+from PySide6.QtGui import QColor, QPainter
+
+from roadeditor.gui.plot.axis import elevation_ticks, station_ticks
+from roadeditor.gui.plot.frame import Frame, pen
+from roadeditor.gui.plot.layer import Key, Layer
+from roadeditor.gui.plot.roads import SolvedLayer
+from roadeditor.gui.state import State
+from roadeditor.gui.theme import faded
+from roadeditor.model import Ground
+from roadeditor.model.values import Floats
+
+_SHADE = 0.3
+
+
+class GridLayer(Layer):
+    z = 0
+
+    def __init__(self, state: State) -> None:
+        self._state = state
+
+    def paint(self, painter: QPainter, frame: Frame) -> None:
+        document = self._state.document
+        stationing = document.stationing
+        x = frame.x(station_ticks(stationing, frame.start, frame.end, frame.rect.width())[1])
+        y = frame.y(elevation_ticks(frame.low, frame.high, frame.rect.height())[1])
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        painter.setPen(pen(frame.colours.grid, 0))
+        frame.segments(painter, x, frame.top, x, frame.bottom)
+        frame.segments(painter, frame.left, y, frame.right, y)
+        for (*_, back), ahead in zip(stationing.regions(), stationing.equations, strict=False):
+            if frame.start <= ahead.internal <= frame.end:
+                at, run = float(frame.x(ahead.internal)), ahead.internal - back.internal
+                painter.setPen(pen(frame.colours.muted, dashed=True))
+                painter.drawLine(QLineF(at, frame.top, at, frame.bottom))
+                reached = stationing.write(back.ahead + (run if back.increasing else -run))
+                text = f"{reached} back = {stationing.write(ahead.ahead)} ahead"
+                frame.label(painter, QPointF(at, frame.bottom - 30), text, frame.colours.muted)
+        if document.ground is None and document.profile is None:
+            painter.setPen(QColor(frame.colours.muted))
+            text = "Open a ground profile or a design, or drop its file here."
+            painter.drawText(frame.rect, Qt.AlignmentFlag.AlignCenter, text)
+
+
+def ground_segments(ground: Ground, start: float, end: float, columns: int) -> Floats:
+    """Rows of station, elevation, station, elevation that draw the ground, however dense, without loss.
+
+    Where points outnumber pixels, each column is one stroke from its lowest point to its highest.
+    """
+    first, last = np.searchsorted(ground.stations, (start, end))
+    first, last = max(first - 1, 0), min(last + 1, ground.stations.size)
+    t, z, joined = ground.stations[first:last], ground.elevations[first:last], ground.joined[first : last - 1]
+    if t.size <= 2 * columns:
+        return np.column_stack((t[:-1], z[:-1], t[1:], z[1:]))[joined]
+    cuts = np.searchsorted(t, np.linspace(start, end, columns + 1))
+    heads = np.unique(np.concatenate(([0], cuts[cuts < t.size], np.flatnonzero(~joined) + 1)))
+    middles = (t[heads] + t[np.append(heads[1:], t.size) - 1]) / 2
+    strokes = np.column_stack(
+        (middles, np.minimum.reduceat(z, heads), middles, np.maximum.reduceat(z, heads))
+    )
+    tails = heads[1:] - 1
+    links = np.column_stack((middles[:-1], z[tails], middles[1:], z[tails + 1]))[joined[tails]]
+    return np.concatenate((strokes, links))
+
+
+class GroundLayer(Layer):
+    z = 20
+
+    def __init__(self, state: State) -> None:
+        self._state = state
+        self._ground: Ground | None = None
+        self._key: object = None
+        self._rows = np.empty((0, 4))
+
+    def paint(self, painter: QPainter, frame: Frame) -> None:
+        ground = self._state.document.ground
+        if ground is not self._ground or frame.key != self._key:
+            self._ground, self._key = ground, frame.key
+            columns = int(frame.rect.width() * painter.device().devicePixelRatioF()) + 1
+            self._rows = (
+                ground_segments(ground, frame.start, frame.end, columns) if ground else self._rows[:0]
+            )
+        t1, z1, t2, z2 = self._rows.T
+        painter.setPen(pen(frame.colours.ground))
+        frame.segments(painter, frame.x(t1), frame.y(z1), frame.x(t2), frame.y(z2))
+
+    def legend(self, frame: Frame) -> Iterable[Key]:
+        if self._state.document.ground:
+            yield Key("Ground", frame.colours.ground)
+
+
+class EarthworkLayer(Layer):
+    """Shades against the solved road, or the initial one while there is no other."""
+
+    z = 10
+
+    def __init__(self, state: State, solved: SolvedLayer) -> None:
+        self._state, self._solved = state, solved
+
+    def paint(self, painter: QPainter, frame: Frame) -> None:
+        document = self._state.document
+        ground, profile = document.ground, self._solved.profile() or document.profile
+        if not ground or not profile:
+            return
+        start, end = max(frame.start, ground.start, profile.start), min(frame.end, ground.end, profile.end)
+        if start >= end:
+            return
+        stations = np.linspace(start, end, 2 + int((end - start) * frame.x_scale / 2))
+        x, road = frame.x(stations), frame.y(profile.road.elevation_at(stations))
+        # Where there is no ground, fmin and fmax give the road itself, and so no area.
+        earth = frame.y(ground.elevation_at(stations))
+        frame.area(painter, x, np.fmin(earth, road), road, faded(frame.colours.cut, _SHADE))
+        frame.area(painter, x, road, np.fmax(earth, road), faded(frame.colours.fill, _SHADE))
+
+    def legend(self, frame: Frame) -> Iterable[Key]:
+        if self._state.document.ground and self._state.document.profile:
+            yield Key("Cut", frame.colours.cut, "area")
+            yield Key("Fill", frame.colours.fill, "area")

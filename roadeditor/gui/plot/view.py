@@ -1,0 +1,231 @@
+"""The profile view: its layers, its ranges and the plots that follow it."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QAction, QPainter
+from PySide6.QtWidgets import QFrame
+
+from roadeditor.gui.plot.axis import ElevationAxis, StationAxis
+from roadeditor.gui.plot.frame import Frame
+from roadeditor.gui.plot.layer import Grip, Layer
+from roadeditor.gui.plot.mouse import Mouse
+from roadeditor.gui.state import State
+from roadeditor.gui.theme import Theme
+from roadeditor.model import Profile
+from roadeditor.model.values import MAX_ELEVATION, MAX_STATION
+
+AXIS_WIDTH = 64
+
+
+@dataclass(frozen=True)
+class Overlay:
+    profile: Profile
+    label: str
+    colour: str | None
+    dashed: bool
+
+
+class _Canvas(pg.GraphicsObject):
+    """The one item that paints every layer. An item for each line or label would cost tens of milliseconds."""
+
+    def __init__(self, view: "ProfileView") -> None:
+        super().__init__(view.box)
+        self._view = view
+
+    def boundingRect(self) -> QRectF:
+        return self._view.box.rect()
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        painter.resetTransform()
+        self._view.paint_layers(painter)
+
+
+class ProfileView(pg.PlotWidget):
+    """Attributes:
+
+    context_point: The station and elevation at which the context menu is open, else None.
+    exaggeration: The fixed ratio of the vertical scale to the horizontal, or None for free zoom.
+    """
+
+    range_changed = Signal()
+    hinted = Signal(str)  # what the thing under the pointer can do
+    painted = Signal()
+
+    def __init__(self, state: State, theme: Theme, context_actions: list[QAction]) -> None:
+        axes = {"bottom": StationAxis(), "left": ElevationAxis()}
+        super().__init__(axisItems=axes, enableMenu=False)
+        self.state, self.theme, self.context_actions = state, theme, context_actions
+        self.layers: list[Layer] = []
+        self.overlays: dict[str, Overlay] = {}
+        self.context_point: tuple[float, float] | None = None
+        self.exaggeration: float | None = None
+        self.box = self.getPlotItem().getViewBox()
+        self._station_axes = [axes["bottom"]]
+        self._linked: list[Any] = []
+        self._canvas = _Canvas(self)
+        self._dress(self)
+        self.box.setLimits(
+            minXRange=0.5, minYRange=0.05, maxXRange=4 * MAX_STATION, maxYRange=4e3 * MAX_ELEVATION
+        )
+        self.box.sigRangeChanged.connect(self._range_changed)
+        self.box.sigResized.connect(self._canvas.prepareGeometryChange)
+        self.setAcceptDrops(False)  # the window takes them
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setAccessibleName("Profile")
+        self.setMinimumSize(360, 200)
+        self.mouse = Mouse(self)
+        state.document_changed.connect(self._document_changed)
+        state.replaced.connect(self.zoom_to_fit)
+        for signal in (state.solution_changed, state.progressed, state.selection_changed, theme.changed):
+            signal.connect(self.refresh)
+        self._document_changed()
+
+    def add_layer(self, layer: Layer) -> None:
+        self.layers.append(layer)
+        self.layers.sort(key=lambda each: each.z)
+        self.refresh()
+
+    def refresh(self) -> None:
+        """Repaint soon. Calls within one frame cost one paint."""
+        self._canvas.update()
+
+    def set_overlay(
+        self,
+        key: str,
+        profile: Profile | None,
+        label: str = "",
+        colour: str | None = None,
+        dashed: bool = False,
+    ) -> None:
+        """Draw another road, with a legend entry, until the same key is given None."""
+        if profile is None:
+            self.overlays.pop(key, None)
+        else:
+            self.overlays[key] = Overlay(profile, label, colour, dashed)
+        self.refresh()
+
+    def linked_plot(self) -> Any:
+        """A themed pyqtgraph PlotWidget whose stations line up with the profile's and follow its zoom."""
+        axis = StationAxis()
+        axis.set_stationing(self.state.document.stationing)
+        plot = pg.PlotWidget(axisItems={"bottom": axis}, enableMenu=False)
+        self._dress(plot)
+        plot.getViewBox().enableAutoRange(y=True)
+        plot.setXRange(*self.box.viewRange()[0], padding=0)
+        self._station_axes.append(axis)
+        self._linked.append(plot)
+        return plot
+
+    def frame(self) -> Frame:
+        return Frame(self.box.mapRectToScene(self.box.rect()), self.box.viewRange(), self.theme.colours)
+
+    def paint_layers(self, painter: QPainter) -> None:
+        frame = self.frame()
+        font = self.font()
+        font.setPointSizeF(0.9 * font.pointSizeF())
+        painter.setFont(font)
+        painter.setClipRect(frame.rect.toRect())
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        for layer in self.layers:
+            if layer.visible:
+                painter.save()
+                try:
+                    layer.paint(painter, frame)
+                finally:
+                    painter.restore()
+        self.painted.emit()
+
+    def grip_at(self, point: QPointF) -> Grip | None:
+        frame = self.frame()
+        if not frame.rect.contains(point):
+            return None
+        grips = (layer.hit(point, frame) for layer in reversed(self.layers) if layer.visible)
+        return next((grip for grip in grips if grip), None)
+
+    def set_exaggeration(self, ratio: float | None) -> None:
+        frame = self.frame()
+        self.exaggeration = ratio
+        self.box.setAspectLocked(ratio is not None, 1 / (ratio or 1))
+        self.show_stations(frame.start, frame.end)
+
+    def zoom_to_fit(self) -> None:
+        document = self.state.document
+        parts = [part for part in (document.ground, document.profile) if part]
+        start, end = min((p.start for p in parts), default=0.0), max((p.end for p in parts), default=1000.0)
+        self.show_stations(start - 0.025 * (end - start), end + 0.025 * (end - start))
+
+    def zoom_to(self, start: float, end: float) -> None:
+        """Show a stretch of road with its surroundings."""
+        margin = max(0.6 * (end - start), 120 / self.state.document.units.metres)
+        self.show_stations(start - margin, end + margin)
+
+    def show_stations(self, start: float, end: float) -> None:
+        """Show exactly these stations, and the elevations that the ground and the designs have there."""
+        document, found = self.state.document, [np.empty(0)]
+        for part in (document.ground, document.profile, self.state.solved):
+            if part and part.start <= end and part.end >= start:
+                first, last = np.searchsorted(part.stations, (start, end))
+                near = slice(max(first - 1, 0), last + 1)
+                found += [part.elevations[first:last]]
+                found += [np.interp((start, end), part.stations[near], part.elevations[near])]
+        elevations = np.concatenate(found)
+        low, high = (elevations.min(), elevations.max()) if elevations.size else (0.0, 100.0)
+        middle, height = (low + high) / 2, 1.5 * max(high - low, 2.0)
+        if self.exaggeration:
+            height = (end - start) * self.box.height() / max(self.box.width(), 1) / self.exaggeration
+        self.box.setRange(xRange=(start, end), yRange=(middle - height / 2, middle + height / 2), padding=0)
+
+    def zoom(self, along: float, up: float, about: tuple[float, float] | None = None) -> None:
+        """Magnify stations and elevations by these factors, about a point or the middle."""
+        frame = self.frame()
+        if self.exaggeration:
+            along = up = along if along != 1 else up
+        if max(along, up) > 1 and (frame.end - frame.start) / along < 1:
+            return
+        self.box.scaleBy(s=(1 / along, 1 / up), center=about)
+
+    def pan(self, right_pixels: float, up_pixels: float) -> None:
+        frame = self.frame()
+        self.box.translateBy(x=right_pixels / frame.x_scale, y=up_pixels / frame.y_scale)
+
+    def reveal(self, station: float, elevation: float) -> None:
+        """Pan, if need be, to bring a point into view."""
+        frame = self.frame()
+        point = frame.point(station, elevation)
+        if not frame.rect.adjusted(10, 10, -10, -30).contains(point):
+            offset = point - frame.rect.center()
+            self.pan(offset.x(), -offset.y())
+
+    def viewportEvent(self, event: QEvent) -> bool:
+        # pyqtgraph's own mouse handling drops quick moves and searches the scene on each.
+        mouse = self.__dict__.get("mouse")
+        return bool(mouse and mouse.handle(event)) or super().viewportEvent(event)
+
+    def _dress(self, plot: Any) -> None:
+        item = plot.getPlotItem()
+        item.hideButtons()
+        item.layout.setContentsMargins(0, 0, 0, 2)
+        item.getAxis("left").setWidth(AXIS_WIDTH)
+        item.getViewBox().disableAutoRange()
+        item.getViewBox().setMouseEnabled(False, False)
+        plot.setFrameShape(QFrame.Shape.NoFrame)
+        self.theme.style_plot(plot)
+
+    def _document_changed(self) -> None:
+        document = self.state.document
+        for axis in self._station_axes:
+            axis.set_stationing(document.stationing)
+        title, axis = f"Elevation ({document.units.symbol})", self.getPlotItem().getAxis("left")
+        if axis.labelText != title:
+            axis.setLabel(title)
+        self.refresh()
+
+    def _range_changed(self) -> None:
+        for plot in self._linked:
+            plot.setXRange(*self.box.viewRange()[0], padding=0)
+        self.refresh()
+        self.range_changed.emit()

@@ -1,0 +1,106 @@
+"""The main window, which only assembles the parts."""
+
+from collections.abc import Callable, Sequence
+from importlib import import_module
+from importlib.util import find_spec
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, QSettings, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QPaintEvent
+from PySide6.QtWidgets import QMainWindow
+
+from roadeditor.design.example import example
+from roadeditor.gui.plot.legend import CursorLayer, LegendLayer
+from roadeditor.gui.plot.roads import OverlayLayer, SolvedLayer
+from roadeditor.gui.plot.terrain import EarthworkLayer, GridLayer, GroundLayer
+from roadeditor.gui.shell import Shell
+from roadeditor.model import Document
+
+FEATURES = ("files", "export", "convergence", "earthwork", "constraints")
+_LAYOUT_VERSION = 1
+
+
+class MainWindow(QMainWindow):
+    def __init__(
+        self,
+        settings: QSettings,
+        data_folder: Path,
+        paths: Sequence[Path] = (),
+        options: object = None,
+        adjust: Callable[[Document], Document] | None = None,
+    ) -> None:
+        super().__init__()
+        self.shell = shell = Shell(self, settings, data_folder)
+        self.state, self.view = shell.state, shell.view
+        self.ready = False  # the features are installed
+        self._startup = (list(paths), options, adjust)
+        self._painted = False
+        self.setCentralWidget(shell.plots)
+        self.setAcceptDrops(True)
+        self.setCorner(Qt.Corner.BottomRightCorner, Qt.DockWidgetArea.RightDockWidgetArea)
+        state, view = self.state, self.view
+        solved = SolvedLayer(state)
+        for layer in (GridLayer(state), GroundLayer(state), EarthworkLayer(state, solved), solved):
+            view.add_layer(layer)
+        for kind in (OverlayLayer, CursorLayer, LegendLayer):
+            view.add_layer(kind(view))
+        shell.set_title("")
+        self.state.replaced.connect(self._name_document)
+        self.state.history_changed.connect(self._show_modified)
+        if not paths:
+            self.state.replace(example())
+        self.resize(1366, 768)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not self._painted:
+            self._painted = True
+            QTimer.singleShot(0, self, self._finish_starting)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        event.acceptProposedAction()
+        self.shell.dropped.emit([Path(u.toLocalFile()) for u in event.mimeData().urls() if u.isLocalFile()])
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        shell = self.shell
+        if not all(guard() for guard in shell.close_guards):
+            event.ignore()
+            return
+        if self.ready:
+            shell.settings.setValue("geometry", self.saveGeometry())
+            shell.settings.setValue("layout", self.saveState(_LAYOUT_VERSION))
+        # A method that is being compiled cannot be cancelled, so the wait happens out of sight.
+        self.hide()
+        tasks = [shell.solver.task, *shell.tasks]
+        for task in tasks:
+            task.cancel()
+        for task in tasks:
+            task.close()
+        shell.closing.emit()
+
+    def _finish_starting(self) -> None:
+        if not self.isVisible():
+            return
+        shell = self.shell
+        shell.actions.load_icons()
+        for name in FEATURES:
+            if find_spec(f"roadeditor.gui.{name}"):
+                feature = import_module(f"roadeditor.gui.{name}")
+                if hasattr(feature, "install"):
+                    feature.install(shell)
+        layout = shell.settings.value("layout")
+        if isinstance(layout, QByteArray):
+            self.restoreState(layout, _LAYOUT_VERSION)
+        self.ready = True
+        shell.solver.start()
+        shell.started.emit(*self._startup)
+
+    def _name_document(self) -> None:
+        self.shell.set_title(self.state.document.name)
+
+    def _show_modified(self) -> None:
+        self.setWindowModified(self.state.modified)
