@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from roadeditor.design.checker import Check
 from roadeditor.drawing import lettering, wording
 from roadeditor.drawing.callouts import PITCH, spread
 from roadeditor.drawing.page import CENTRE, RIGHT, SMALL, Page, Text
@@ -45,12 +46,11 @@ def draw_bands(page: Page, view: View, right: float) -> int:
             page.write(Text("CAPTIONS", x, middle - 1.5, line.format(unit=document.units.symbol), size=2.2))
         if name in values:
             for x, value in zip(view.x(stations), values[name], strict=True):
-                page.line("BANDS", x, (top, top - 0.7))
                 page.write(Text("BANDS", x, top - 1.3, value, align=RIGHT, degrees=90))
         elif document.profile and name == "grade":
             left_out = _draw_grades(page, view, document.profile, low, top, right)
-        elif document.profile:
-            _draw_curves(page, view, document.profile, low, top)
+        elif check := view.paging.subject.check:
+            _draw_curves(page, view, check, low, top)
         top = low
     return left_out
 
@@ -74,18 +74,23 @@ def _draw_grades(page: Page, view: View, profile: Profile, low: float, top: floa
         for i in tangents
     ]
     first, last = view.left - PADDING + 0.5, right - 0.5
-    count = min(len(cells), int((last - first) / (PITCH + 0.2)))
-    labelled = [cells[j * len(cells) // count] for j in range(count)]
 
     def lines(i: int) -> tuple[str, str]:
         return wording.grade(road.grades[i]), wording.number(road.stations[i + 1] - road.stations[i], 2)
 
-    # A grade stands upright where its cell is narrow. If need be, all do.
-    widths = [max(lettering.width(line, SMALL) for line in lines(i)) + 1 for i, _, _ in labelled]
-    breadths = [w if w <= b - a else PITCH + 0.2 for w, (_, a, b) in zip(widths, labelled, strict=True)]
-    if sum(breadths) > last - first:
-        breadths = [PITCH + 0.2] * count
-    centres = spread([(a + b) / 2 for _, a, b in labelled], breadths, first, last)
+    # A grade stands upright where its cell is narrow. Rather than stray from its cell, it is left out.
+    labelled = list(cells)
+    while True:
+        widths = [max(lettering.width(line, SMALL) for line in lines(i)) + 1 for i, _, _ in labelled]
+        breadths = [w if w <= b - a else PITCH + 0.2 for w, (_, a, b) in zip(widths, labelled, strict=True)]
+        starts, ends = np.array(labelled)[:, 1:].T
+        centres = spread(((starts + ends) / 2).tolist(), breadths, first, last)
+        if sum(breadths) <= last - first and np.all((centres > starts - PITCH) & (centres < ends + PITCH)):
+            break
+        apart = np.diff(starts + ends)
+        crowded = 1 + np.argsort(apart, kind="stable")[: 1 + len(labelled) // 20]
+        dropped = set(crowded[crowded % 2 == crowded[0] % 2].tolist())
+        labelled = [cell for j, cell in enumerate(labelled) if j not in dropped]
     for (i, a, b), x, width, breadth in zip(labelled, centres, widths, breadths, strict=True):
         grade, length = lines(i)
         if breadth == width:
@@ -102,11 +107,12 @@ def _draw_grades(page: Page, view: View, profile: Profile, low: float, top: floa
                     page.line("GRADES", x, (top, top - 0.8))
                 else:
                     page.line("GRADES", x, (low, top))
-    return len(cells) - count
+    return len(cells) - len(labelled)
 
 
-def _draw_curves(page: Page, view: View, profile: Profile, low: float, top: float) -> None:
+def _draw_curves(page: Page, view: View, check: Check, low: float, top: float) -> None:
     """A crest is a step up from the middle line and a sag a step down, with the size written inside."""
+    profile = view.document.design
     road, middle = profile.road, (low + top) / 2
     reached = view.left
     for i in np.flatnonzero(
@@ -121,9 +127,9 @@ def _draw_curves(page: Page, view: View, profile: Profile, low: float, top: floa
         for station, x in ((road.curve_starts[i], left), (road.curve_ends[i], right)):
             if view.start <= station <= view.end:
                 page.line("CURVES", x, (middle, level))
-        size, kind = wording.curve_size(profile, i), "CREST" if crest else "SAG"
+        size, kind = wording.curve_size(profile, i, check), "CREST" if crest else "SAG"
         free = max(left, reached)
-        for label in (f"{kind}  {size}", size, f"K {wording.k_value(profile, i)}"):
+        for label in (f"{kind}  {size}", size, f"K {wording.k_value(profile, i, check)}"):
             if lettering.width(label, SMALL) + 1 < right - free:
                 page.write(
                     Text("CURVES", (free + right) / 2, middle + (0.4 if crest else -0.4), label, align=CENTRE)

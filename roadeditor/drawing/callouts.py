@@ -10,7 +10,7 @@ from roadeditor.design.checker import Check
 from roadeditor.drawing import lettering, wording
 from roadeditor.drawing.page import SMALL
 from roadeditor.drawing.points import Kind, equations, extent, key_points
-from roadeditor.model import Document, Profile
+from roadeditor.model import Document
 from roadeditor.model.values import Floats
 
 PITCH = lettering.LINE_PITCH * SMALL
@@ -47,7 +47,7 @@ def callouts(document: Document, check: Check | None) -> list[Callout]:
     start, end = extent(document)
     line = document.profile.road if document.profile else document.ground
     assert line is not None
-    found = _key_points(document, document.profile) if document.profile else []
+    found = _key_points(document, check) if check else []
 
     def add(layer: str, station: float, rank: int, *lines: str) -> None:
         found.append(Callout(layer, station, float(line.elevation_at(station)), lines, rank))
@@ -80,8 +80,8 @@ def callouts(document: Document, check: Check | None) -> list[Callout]:
     return sorted(found, key=lambda callout: round(callout.station, 4))
 
 
-def _key_points(document: Document, profile: Profile) -> list[Callout]:
-    found = []
+def _key_points(document: Document, check: Check) -> list[Callout]:
+    profile, found = document.design, []
     for place, group in groupby(
         key_points(profile),
         lambda p: f"{document.stationing.label(p.station)}  EL {wording.number(p.elevation)}",
@@ -101,7 +101,7 @@ def _key_points(document: Document, profile: Profile) -> list[Callout]:
             elif kind in (Kind.START, Kind.END):
                 callout = replace(callout, layer="PVI", rank=0, symbol="pin")
             elif kind is Kind.PVI:
-                lines = (*callout.lines, wording.curve_size(profile, index))
+                lines = (*callout.lines, wording.curve_size(profile, index, check))
                 symbol = "pin" if profile.pvis[index].pinned else "pvi"
                 callout = replace(callout, layer="PVI", lines=lines, rank=1, symbol=symbol)
             found.append(callout)

@@ -32,7 +32,7 @@ _PAPER_ONLY = ("CUT", "FILL", "MASK")
 _INSUNITS = {Units.METRE: 6, Units.FOOT: 2, Units.US_FOOT: 21}
 _COLOURS = {
     "GROUND": 3,
-    "ROAD": 4,
+    "TANGENTS": 8,
     "VIOLATIONS": 1,
     "CONSTRAINTS": 150,
     "GRID": 8,
@@ -124,7 +124,7 @@ def dxf(document: Document, options: SheetOptions, work: Work) -> bytes:
     drawing = ezdxf.new("R2018", units=_INSUNITS[document.units])
     drawing.styles.add("PROFILE", font="arial.ttf")
     drawing.styles.add("PROFILE-BOLD", font="arialbd.ttf")
-    lines = [line for line in page.lines if line.layer not in _PAPER_ONLY]
+    lines = [line for line in page.in_painting_order() if line.layer not in _PAPER_ONLY]
     for name in sorted({line.layer for line in lines} | {text.layer for text in page.texts}):
         _add_layer(drawing, name, unit)
     space = drawing.modelspace()

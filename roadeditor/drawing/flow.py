@@ -80,8 +80,8 @@ class Flow:
         for done, i in enumerate(sorted(range(len(sides)), key=lambda i: wanted[i] - needed[i])):
             more = min(wanted[i] - needed[i], spare / (len(sides) - done))
             widths[i], spare = widths[i] + more, spare - more
-        if not tops:
-            widths[-1], spare = widths[-1] + spare, 0.0
+        if "r" not in sides:
+            widths[-1], spare = widths[-1] + 0.7 * spare, 0.3 * spare
         return size, [w + spare / len(sides) + 2 * _CELL_PADDING for w in widths]
 
     @staticmethod

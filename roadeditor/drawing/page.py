@@ -113,6 +113,10 @@ class Page:
             if masked:
                 self.lines.append(Line("MASK", text.corners(), filled=True))
 
+    def in_painting_order(self) -> list[Line]:
+        order = {name: i for i, name in enumerate(LAYERS)}
+        return sorted(self.lines, key=lambda line: (order[line.layer], line.filled))
+
     def enlarged(self, zoom: float) -> "Page":
         return Page(
             self.width * zoom,

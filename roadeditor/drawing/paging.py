@@ -27,8 +27,8 @@ HEADINGS_WIDTH = 24.0
 PADDING = 5.0
 FOOTROOM = 6.0
 LEADER_ROOM = 9.0
-_LEAST_PANEL = 36.0
-_LEAST_COLUMN = 7.5
+_LEAST_COLUMN = 6.5
+_MOST_SPACE_BELOW = 45.0
 _EXAGGERATIONS = (10, 5, 2, 1)
 
 
@@ -205,6 +205,9 @@ def horizontal_paging(subject: Subject, options: SheetOptions) -> Paging:
     start, end = extent(subject.document)
     scales = usual_scales(subject.document.units)
     choices = [at(scale) for scale in (*scales, *(factor * scales[-1] for factor in (2, 5, 10)))]
+    if choices[0].zoom > 1.2:
+        # The smallest usual scale would leave most of a large sheet's height empty.
+        scales.pop()
     possible = [p for p in choices if (end - start) * p.per_station < 0.8 * MAX_SHEETS * p.plot_width]
     usual = [p for p in possible if p.horizontal in scales] or possible[:1] or choices[-1:]
     # From the fewest sheets, enlarge while labels are crowded, and then while that costs no sheet.
@@ -246,7 +249,9 @@ def _panels(paging: Paging, relief: Relief, start: float, end: float) -> list[Pa
     """One panel, or several where the lines outgrow the height. Empty if the road itself cannot be shown."""
     step, foot = paging.elevation_step, FOOTROOM / paging.per_elevation
     height = (paging.plot_height - FOOTROOM - paging.subject.headroom) / paging.per_elevation
-    least = _LEAST_PANEL / paging.per_station
+    bands = paging.subject.bands
+    # A panel must be wide enough for the label of its datum, which is an elevation and a word.
+    least = (14 + bands.get("road", bands.get("ground", 0.0))) / paging.per_station
     breaks = round_stations(paging.subject.document.stationing, start, end, paging.station_step).tolist()
 
     def fits(low: float, high: float) -> bool:
@@ -274,7 +279,7 @@ def _panels(paging: Paging, relief: Relief, start: float, end: float) -> list[Pa
         low, high = lines.over(start, stop)
         if low > high:
             low = high = panels[-1].datum + foot if panels else relief.everything.over(-1e9, 1e9)[0]
-        spare = max(height - step - (high - low), 0.0)
-        panels.append(Panel(start, stop, step * math.floor((low - foot - spare / 2) / step), cropped))
+        below = min(max(height - step - (high - low), 0.0) / 2, _MOST_SPACE_BELOW / paging.per_elevation)
+        panels.append(Panel(start, stop, step * math.floor((low - foot - below) / step), cropped))
         start = stop
     return panels

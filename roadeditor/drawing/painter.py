@@ -34,7 +34,6 @@ _SVG_UNITS_PER_MM = 10
 _MAX_PIXELS = 150e6
 # Text is shaped at this size and scaled down, so that no width is rounded to a pixel.
 _SHAPING_SIZE = 100
-_ORDER = {name: i for i, name in enumerate(LAYERS)}
 
 
 def prepare() -> None:
@@ -125,7 +124,7 @@ def _paint(painter: QPainter, page: Page, per_mm: float) -> None:
     painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.TextAntialiasing)
     painter.resetTransform()
     current = None
-    for line in sorted(page.lines, key=lambda line: (_ORDER[line.layer], line.filled)):
+    for line in page.in_painting_order():
         if current != (line.layer, line.filled):
             current = (line.layer, line.filled)
             _choose_pen(painter, line, page.weight * per_mm)

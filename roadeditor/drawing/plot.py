@@ -8,6 +8,7 @@ from roadeditor.drawing import wording
 from roadeditor.drawing.callouts import PITCH, Callout, fitting, spread
 from roadeditor.drawing.page import CENTRE, RIGHT, SMALL, Page, Text
 from roadeditor.drawing.paging import LEADER_ROOM, PADDING, Panel
+from roadeditor.drawing.points import extent
 from roadeditor.drawing.polylines import Polyline, between, clipped, with_crossings
 from roadeditor.drawing.symbols import draw_symbol, draw_zigzag
 from roadeditor.drawing.view import View
@@ -22,16 +23,20 @@ class Plot:
         # Left, low, right and high of each label and leader so far.
         self._taken: list[tuple[float, float, float, float]] = []
         wanted = view.paging.subject.callouts_from(view.start, view.end)
-        self._callouts = fitting(wanted, view.right - view.left)
+        start, end = extent(view.document)
+        # Where there is no match line, labels may use the padding that its words would take.
+        left = view.left - (PADDING - 1 if view.start == start else 0)
+        right = view.right + (PADDING - 1 if view.end == end else 0)
+        if sum(callout.breadth for callout in wanted) > right - left:
+            # Some must go anyway, so the rest may as well stay above their stations.
+            right = min(right, max(view.x(view.end) + PADDING - 1, left + 60))
+        self._callouts = fitting(wanted, right - left)
         self._centres = spread(
-            [view.x(c.station) for c in self._callouts],
-            [c.breadth for c in self._callouts],
-            view.left,
-            view.right,
+            [view.x(c.station) for c in self._callouts], [c.breadth for c in self._callouts], left, right
         )
         self.left_out = len(wanted) - len(self._callouts)
         last_label = self._centres[-1] + self._callouts[-1].breadth / 2 if self._callouts else 0.0
-        self.right = max(view.x(view.end), last_label, view.left + 30) + PADDING
+        self.right = max(view.x(view.end) + PADDING, last_label + 1, view.left + 35)
 
     def draw(self) -> None:
         view = self._view
@@ -39,13 +44,7 @@ class Plot:
         for panel in view.panels:
             self._draw_grid(panel)
             self._draw_lines(panel)
-        for x in view.x(view.columns):
-            major = abs(
-                math.remainder(
-                    view.document.stationing.displayed(view.station(x)) / view.paging.station_step, 5
-                )
-            )
-            self._page.line("GRID" if major < 0.01 else "GRID-MINOR", x, (view.bottom, view.top))
+        self._draw_columns()
         self._page.box("AXES", view.left - PADDING, view.bottom, self.right, view.top)
         if view.document.profile:
             self._draw_grades(view.document.profile)
@@ -61,7 +60,7 @@ class Plot:
         if any(left < r and a < right and low < h and b < high for a, b, r, h in self._taken):
             return False
         self._taken.append((left, low, right, high))
-        self._page.write(text, masked=True)
+        self._page.write(text, masked=text.layer != "GRADES")
         return True
 
     def _draw_callouts(self) -> None:
@@ -122,6 +121,21 @@ class Plot:
                 low, high = view.span(view.relief.everything, left, left + 1 + text.width)
                 if not low - 1.5 < y < high + 1.5:
                     self._write_if_free(text)
+
+    def _draw_columns(self) -> None:
+        """The upright grid lines, which stop short of a label that they would strike through."""
+        view = self._view
+        upright = [text for text in self._page.texts if text.degrees == 90]
+        places = np.array([text.x for text in upright])
+        for station in view.columns.tolist():
+            x, count = view.x(station), view.document.stationing.displayed(station) / view.paging.station_step
+            layer = "GRID-MINOR" if round(count) % 5 else "GRID"
+            struck = [upright[i] for i in np.flatnonzero(np.abs(places - x) < 0.6 * SMALL)]
+            if struck:
+                self._page.line(layer, x, (view.bottom, min(text.y for text in struck) - 0.5))
+                self._page.line(layer, x, (max(text.y + text.width for text in struck) + 0.5, view.top))
+            else:
+                self._page.line(layer, x, (view.bottom, view.top))
 
     def _on_paper(self, lines: list[Polyline], panel: Panel) -> list[Polyline]:
         parts = (between(x, y, panel.start, panel.end) for x, y in lines)

@@ -8,7 +8,7 @@ import numpy as np
 
 from roadeditor import __version__
 from roadeditor.design.checker import Check, Finding, check
-from roadeditor.design.earthwork import SECTION_NOTE, quantities
+from roadeditor.design.earthwork import SECTION_NOTE, mass_haul, quantities
 from roadeditor.design.rules import GRADE_TOLERANCE, rules
 from roadeditor.drawing import lettering, wording
 from roadeditor.drawing.flow import MARGIN, Flow
@@ -79,7 +79,7 @@ def _findings(
         flow.heading(heading)
         label = document.stationing.label
         rows = [(str(i), label(f.start), label(f.end), f.message) for i, f in enumerate(findings, 1)]
-        flow.table(("No.", "From", "To", "What is wrong" if failed else "Advice"), rows, "rrrl")
+        flow.table(("No.", "From", "To", "What is wrong" if failed else "Advice"), rows, "llll")
 
 
 def _criteria(flow: Flow, document: Document) -> None:
@@ -133,19 +133,31 @@ def _constraints(flow: Flow, document: Document) -> None:
     ):
         if wanted is not None:
             rows.append(("Tie-in grade", label(station), wording.grade(wanted), wording.grade(grade)))
-    for name, depth in (("Depth of cut", constraints.max_cut), ("Height of fill", constraints.max_fill)):
+    for name, depth, side in (
+        ("Depth of cut", constraints.max_cut, -1),
+        ("Height of fill", constraints.max_fill, 1),
+    ):
         if depth is not None:
-            rows.append((name, "Whole road", f"At most {depth:g} {unit}", ""))
+            haul = mass_haul(document)
+            actual = f"{np.nanmax(side * haul.depths, initial=0):.2f} {unit}" if haul else "No ground"
+            rows.append((name, "Whole road", f"At most {depth:g} {unit}", actual))
     rows += [
         ("Locked stretch", wording.stretch(document, s.start, s.end), "Left as it was", "")
         for s in constraints.locked
     ]
     for i, pvi in enumerate(profile.pvis[1:-1], 1):
         if pvi.pinned:
-            rows.append((f"Pin, PVI {i + 1}", label(pvi.station), f"Elevation {number(pvi.elevation)}", ""))
+            rows.append(
+                (f"Pin, PVI {i + 1}", label(pvi.station), "Keep the elevation", number(pvi.elevation))
+            )
         if pvi.locked:
             rows.append(
-                (f"Locked curve, PVI {i + 1}", label(pvi.station), f"Length {number(road.lengths[i], 2)}", "")
+                (
+                    f"Locked curve, PVI {i + 1}",
+                    label(pvi.station),
+                    "Keep the length",
+                    number(road.lengths[i], 2),
+                )
             )
     if rows:
         flow.heading("Constraints")
@@ -252,7 +264,7 @@ def _curves(flow: Flow, document: Document, judged: Check) -> None:
                 "none" if exempt else number(100 * abs(change) * k, 2),
                 number(road.lengths[i], 2),
                 "none" if exempt else f"{k:g}",
-                wording.k_value(profile, i) if pvi.curve else "",
+                wording.k_value(profile, i, judged) if pvi.curve else "",
                 _result(failed.get(i - 1, ())),
             )
         )
@@ -268,8 +280,8 @@ def _curves(flow: Flow, document: Document, judged: Check) -> None:
         "Actual\nK",
         "Result",
     )
-    flow.table(headings, rows, "rrrlrrrrrr", failed)
-    note = "A is the change of grade and L the length. K is L / |A|, or R / 100 for a circle, rounded down."
+    flow.table(headings, rows, "rrrrrrrrrr", failed)
+    note = "A is the change of grade and L the length. K is L / |A|, or R / 100 for a circle."
     flow.paragraph(
         note + (" A number after FAILS is that of the violation." if failed else ""), 2.6, layer="CAPTIONS"
     )
@@ -295,4 +307,4 @@ def _curve_points(flow: Flow, document: Document) -> None:
             "High or low\nelevation",
             "Kind",
         )
-        flow.table(headings, [[str(i + 1), *rows[i]] for i in sorted(rows)], "rrrrrrrl")
+        flow.table(headings, [[str(i + 1), *rows[i]] for i in sorted(rows)], "rrrrrrrr")

@@ -27,5 +27,6 @@ def draw_symbol(page: Page, layer: str, symbol: str, x: float, y: float) -> None
 def draw_zigzag(page: Page, left: float, right: float, y: float) -> None:
     """The mark under a stretch that breaks a rule."""
     middle, half = (left + right) / 2, max(right - left, 2.0) / 2
-    xs = np.linspace(middle - half, middle + half, int(2.5 * half) + 2)
-    page.line("VIOLATIONS", xs, y + 0.5 * (-1.0) ** np.arange(xs.size))
+    # The teeth stand at fixed places, so that marks which overlap coincide.
+    teeth = np.arange(round((middle - half) / 0.8), round((middle + half) / 0.8) + 1)
+    page.line("VIOLATIONS", 0.8 * teeth, y + teeth % 2 - 0.5)

@@ -41,7 +41,7 @@ def draw_title_block(page: Page, view: View, title: str, sheet: tuple[int, int],
     verdict, _, count = wording.verdict(check).partition(": ")
     failed = check is not None and not check.compliant
     stations = f"{wording.stretch(document, view.start, view.end)}, in {document.units.label}"
-    judged = [f"{count}, marked under the road"] if failed else ["with the criteria shown"] if check else []
+    judged = [f"{count}, marked on the profile"] if failed else ["with the criteria shown"] if check else []
     cells = [
         ("LONGITUDINAL SECTION", 0.0, title, [lettering.clean(line.name), f"Stations {stations}"]),
         ("CRITERIA", 48.0, "", wording.criteria(document) if check else ["No design"]),

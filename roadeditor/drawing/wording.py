@@ -3,6 +3,7 @@
 import math
 
 from roadeditor.design.checker import Check, Finding
+from roadeditor.design.wording import apart
 from roadeditor.drawing.lettering import clean
 from roadeditor.model import Control, ControlKind, Document, Profile, Zone
 
@@ -48,7 +49,7 @@ def rule_name(finding: Finding) -> str:
 
 
 def criteria(document: Document) -> list[str]:
-    """What the verdict was judged against, in two short lines."""
+    """What the verdict was judged against, in a few short lines."""
     own, zones = document.criteria, document.constraints.zones
     crest, sag = document.k_values()
     limits = f"{document.speed:g} {document.units.speed_symbol}, grade ≤ {percent(document.max_grade)}"
@@ -57,16 +58,21 @@ def criteria(document: Document) -> list[str]:
     if zones:
         limits += f", {counted(len(zones), 'zone')}"
     source = "own values" if own.k_crest or own.k_sag else clean(document.standard.name)
-    return [limits, f"K ≥ {crest:g} crest, {sag:g} sag ({source})"]
+    defaults = [name for name, given in (("speed", own.speed), ("grade", own.max_grade)) if not given]
+    assumed = [f"Default {' and '.join(defaults)}"] if defaults else []
+    return [limits, f"K ≥ {crest:g} crest, {sag:g} sag ({source})", *assumed]
 
 
-def k_value(profile: Profile, index: int) -> str:
-    """Rounded down, so that a curve just under its limit does not read as meeting it."""
+def k_value(profile: Profile, index: int, check: Check) -> str:
+    """One decimal, or as many as show that a curve just under its limit does not meet it."""
     k = float(profile.road.k_values[index])
-    return "∞" if k > 1e6 else number(math.floor(10 * k + 1e-3) / 10, 1)
+    for finding in check.violations:
+        if finding.pvi == index and finding.rule in ("crest_k", "sag_k"):
+            return apart(k, finding.limit, 1)
+    return "∞" if k > 1e6 else number(k, 1)
 
 
-def curve_size(profile: Profile, index: int) -> str:
+def curve_size(profile: Profile, index: int, check: Check) -> str:
     """Such as "L 120.00  K 26.0", with both halves of an unsymmetrical curve or the radius of a circle."""
     road = profile.road
     if not road.lengths[index]:
@@ -76,7 +82,7 @@ def curve_size(profile: Profile, index: int) -> str:
         radius = f"  R {road.radii[index]:.0f}"
     elif road.before[index] != road.after[index]:
         length = f"{number(road.before[index], 2)} + {number(road.after[index], 2)}"
-    return f"L {length}  K {k_value(profile, index)}{radius}"
+    return f"L {length}  K {k_value(profile, index, check)}{radius}"
 
 
 def control_demand(control: Control) -> str:
