@@ -1,0 +1,57 @@
+"""Finds the compliant design with the least earthwork. docs/earthwork.md gives the method."""
+
+from collections.abc import Callable
+
+from roadeditor.design.optimise.result import Optimised
+from roadeditor.design.rules import rules
+from roadeditor.design.start import MAX_PVIS, default_pvi_count
+from roadeditor.model import Document, InputError
+from roadeditor.model.values import require
+
+__all__ = ["Optimised", "default_most_pvis", "default_step", "optimise"]
+
+
+def optimise(
+    document: Document,
+    *,
+    pvis: int | None = None,
+    keep_stations: bool = False,
+    balance: bool = False,
+    step: float | None = None,
+    progress: Callable[[Optimised], None] | None = None,
+    cancel: Callable[[], bool] | None = None,
+) -> Optimised:
+    """The cheapest compliant road found with at most `pvis` PVIs, its two ends included.
+
+    New stations and curve lengths are whole numbers of `step`. `progress` gets the best road so far, after
+    each better road and each round of the search. Once `cancel` returns true, that road is the answer.
+    """
+    if document.ground is None:
+        raise InputError("Optimising needs ground to measure. Add a ground profile or a terrain surface.")
+    require("The number of PVIs", pvis, 2, MAX_PVIS)
+    require("The rounding step", step, 0.001, 1000)
+    most = pvis or default_most_pvis(document.validated())
+    if document.profile:
+        asked = rules(document.validated())
+        kept = int((asked.pinned | asked.locked | keep_stations).sum())
+        if kept > most:
+            why = "keeps its stations" if keep_stations else "has ends, pins and locks"
+            raise InputError(f"The design {why}, which take {kept} PVIs. Allow at least {kept}, not {most}.")
+
+    # SciPy takes a while to load, and the window imports this module as it starts.
+    from roadeditor.design.optimise.run import Run
+    from roadeditor.design.optimise.task import Options
+
+    options = Options(most, keep_stations, balance, step or default_step(document))
+    return Run(document.validated(), document.ground, options, progress, cancel).result()
+
+
+def default_most_pvis(document: Document) -> int:
+    """As many as the design has, or as many as a fit to the ground would have if that is more."""
+    return max(default_pvi_count(document), len(document.profile.pvis) if document.profile else 0)
+
+
+def default_step(document: Document) -> float:
+    """5 m or 10 ft, and 1 on a road too short for that."""
+    line, usual = document.profile or document.ground, 5.0 if document.units.metric else 10.0
+    return usual if line is None or line.end - line.start >= 60 * usual else 1.0

@@ -1,0 +1,217 @@
+"""The course of one optimisation, and the best road that it has found."""
+
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from itertools import islice
+
+from roadeditor.design.earthwork import Quantities, quantities
+from roadeditor.design.optimise.dense import Dense, dense_optimum
+from roadeditor.design.optimise.descent import descend
+from roadeditor.design.optimise.finishing import finish
+from roadeditor.design.optimise.layout import Layout
+from roadeditor.design.optimise.result import Optimised
+from roadeditor.design.optimise.search import least_worth, rounds, score
+from roadeditor.design.optimise.seeds import from_elevations, from_grades
+from roadeditor.design.optimise.task import Options, Task
+from roadeditor.design.solving import Solution, Stage, Verdict, solve_design
+from roadeditor.design.start import with_start
+from roadeditor.design.wording import number
+from roadeditor.model import Document, Ground, Profile, Pvi
+from roadeditor.model.errors import Cancelled
+
+METHOD = "Earthwork SQP"
+# Effort is counted in rounds, never in seconds, so that every machine finds the same road.
+_ROUNDS, _PATIENCE, _ROUNDS_PER_SHOWING = 80, 40, 6
+_FIRST_DESCENT = (0.25, 0.25, 0.2, 0.1, 0.05, 0.0)
+_LAST_DESCENT = (0.1, 0.1, 0.1, 0.07, 0.05, 0.03, 0.02, 0.01, 0.0)
+# Cut and fill balance if the net volume is within this share of their sum.
+BALANCED_WITHIN = 0.001
+
+
+@dataclass(frozen=True)
+class _Road:
+    """`step` is what it is rounded to: zero for nothing, and None for the plain solve."""
+
+    solution: Solution
+    volumes: Quantities
+    step: float | None
+
+    @property
+    def imbalance(self) -> float:
+        volumes = self.volumes
+        return max(abs(volumes.net) - BALANCED_WITHIN * (volumes.cut + volumes.fill) - 0.01, 0.0)
+
+
+class Run:
+    def __init__(
+        self,
+        document: Document,
+        ground: Ground,
+        options: Options,
+        progress: Callable[[Optimised], None] | None,
+        cancel: Callable[[], bool] | None,
+    ) -> None:
+        self._document, self._ground, self._options = document, ground, options
+        self._progress, self._cancel = progress, cancel
+        self._began = time.perf_counter()
+        self._plain = Solution(Verdict.CANCELLED, None, document.method)
+        self._plain_cost: float | None = None
+        self._reference: float | None = None
+        self._best: _Road | None = None
+        self._stages: tuple[Stage, ...] = ()
+        self._done = 0.0
+
+    def result(self) -> Optimised:
+        try:
+            self._document = with_start(self._document, self._options.most, self._cancel)
+            self._task = Task(self._document, self._ground, self._options, self._cancel)
+            self._solve_plainly()
+            self._search(self._solve_densely())
+        except Cancelled:
+            return self._report(stopped=True)
+        self._done = 1.0
+        return self._report()
+
+    def _solve_plainly(self) -> None:
+        self._plain = plain = solve_design(self._document, cancel=self._cancel)
+        if plain.profile:
+            volumes = self._measure(plain.profile)
+            self._plain_cost = volumes.cost
+            if len(plain.profile.pvis) <= self._options.most:
+                self._offer(_Road(plain, volumes, None))
+
+    def _solve_densely(self) -> Dense:
+        began, dense = time.perf_counter(), dense_optimum(self._task)
+        self._stages = (Stage("Dense QP", 0, time.perf_counter() - began),)
+        self._task.follow(dense.stations, dense.elevations)
+        if dense.feasible:
+            line = Profile(tuple(map(Pvi, dense.stations.tolist(), dense.elevations.tolist())))
+            self._reference = self._measure(line).cost
+        return dense
+
+    def _seeds(self, dense: Dense) -> Iterator[tuple[Layout, tuple[Stage, ...]]]:
+        """Each first layout, and the stages that made it."""
+        task, stages = self._task, self._stages
+        yield from_grades(task, dense), stages
+        if not self._options.keep_stations:
+            yield from_elevations(task, dense), stages
+        if self._plain.profile and task.start.count <= task.most:
+            yield task.layout(self._plain.profile), self._plain.stages + stages
+
+    def _search(self, dense: Dense) -> None:
+        task, starts = self._task, []
+        for seed, self._stages in self._seeds(dense):
+            layout = descend(task, seed, _FIRST_DESCENT)
+            starts.append((score(task, layout), layout, self._stages))
+            if len(starts) == 1:
+                self._finish(layout)
+        least, best, self._stages = min(starts, key=lambda start: start[0])
+
+        shown, improved = starts[0][0], 0
+        count = 0 if self._options.keep_stations else _ROUNDS
+        for done, layout in enumerate(islice(rounds(task, best), count), start=1):
+            self._done = done / (count + 4)
+            if (value := score(task, layout)) < least:
+                improved = done if value < least * (1 - 1e-4) else improved
+                least, best = value, layout
+            if done % _ROUNDS_PER_SHOWING == 1 and least < shown * (1 - 2e-3):
+                shown = least
+                self._finish(best)
+            self._tell()
+            if done - improved >= _PATIENCE:
+                break
+
+        polished = descend(task, best, _LAST_DESCENT)
+        self._finish(best)
+        self._finish(polished)
+        # Where the constraints leave no play for the chosen step, a finer one is better than no gain.
+        for step in (self._options.step / 5, self._options.step / 50, 0.0):
+            if not (self._best and self._best.step and not self._unbalanced(self._best)):
+                self._finish(polished, step)
+        if self._plain.profile and self._best and self._best.step is None:
+            self._stages = self._plain.stages
+            self._finish(task.layout(self._plain.profile), 0.0)
+
+    def _finish(self, layout: Layout, step: float | None = None) -> None:
+        step = self._options.step if step is None else step
+        if profile := finish(self._task, layout, step):
+            seconds = time.perf_counter() - self._began
+            own = Stage(METHOD, self._task.steps, seconds - sum(stage.seconds for stage in self._stages))
+            solution = Solution(Verdict.FIXABLE, profile, METHOD, (*self._stages, own), seconds)
+            solution = replace(solution, profile=replace(profile, produced_by=solution.summary))
+            self._offer(_Road(solution, self._measure(profile), step))
+
+    def _offer(self, road: _Road) -> None:
+        """Keep the road if it is better balanced where that is asked for, or else cheaper for its PVIs."""
+        assert road.solution.profile
+        task, cost = self._task, road.volumes.cost
+        charge = least_worth(task) * task.unit_cost * len(road.solution.profile.pvis)
+        rank = (self._unbalanced(road), cost + charge)
+        if self._best:
+            best = self._best
+            assert best.solution.profile
+            charge = least_worth(task) * task.unit_cost * len(best.solution.profile.pvis)
+            held = (self._unbalanced(best), best.volumes.cost + charge)
+            admissible = task.start.count <= task.most and self._plain_cost is not None
+            dearer = (
+                admissible and rank[0] >= held[0] and cost > max(self._plain_cost or 0, best.volumes.cost)
+            )
+            if dearer or rank >= (held[0], held[1] * (1 - 1e-6)):
+                return
+        self._best = road
+        self._tell()
+
+    def _unbalanced(self, road: _Road) -> float:
+        return road.imbalance if self._options.balance else 0.0
+
+    def _measure(self, profile: Profile) -> Quantities:
+        volumes = quantities(self._document, profile)
+        assert volumes
+        return volumes
+
+    def _tell(self) -> None:
+        if self._progress:
+            self._progress(self._report(running=True))
+
+    def _report(self, stopped: bool = False, running: bool = False) -> Optimised:
+        best, seconds = self._best, time.perf_counter() - self._began
+        if best:
+            solution = best.solution
+        elif stopped:
+            solution = Solution(Verdict.CANCELLED, None, METHOD)
+        elif self._plain.profile:
+            solution = Solution(Verdict.UNDECIDED, None, METHOD, self._stages)
+        else:
+            solution = self._plain
+        return Optimised(
+            replace(solution, seconds=seconds),
+            best.volumes.cost if best else None,
+            self._reference,
+            self._plain_cost,
+            () if running else tuple(self._notes(stopped)),
+            self._done,
+            stopped,
+        )
+
+    def _notes(self, stopped: bool) -> Iterator[str]:
+        best, options, units = self._best, self._options, self._document.units
+        if best is None:
+            if not stopped:
+                yield f"No compliant road was found with at most {options.most} PVIs."
+            return
+        if best.step is None:
+            what = "design as it stands" if self._plain.verdict is Verdict.COMPLIANT else "plain solve"
+            yield f"No cheaper road was found{' before the stop' * stopped}, so this is the {what}."
+        elif best.step != options.step:
+            instead = f"rounded to {number(best.step, 6)} {units.symbol}" if best.step else "not rounded"
+            yield (
+                f"Steps of {number(options.step)} {units.symbol} gave no better compliant road, "
+                f"so stations and lengths are {instead}."
+            )
+        if self._unbalanced(best):
+            net = f"{abs(units.shown_volume(best.volumes.net)):,.0f} {units.volume_symbol}"
+            yield f"Cut and fill do not balance: {net} is {'left over' if best.volumes.net > 0 else 'lacking'}."
+        if self._plain_cost is not None and best.volumes.cost > self._plain_cost:
+            many = self._task.start.count > options.most
+            yield f"It costs more than the plain solve, which {'has more PVIs' if many else 'does not balance'}."

@@ -1,0 +1,60 @@
+"""First layouts, fitted to the dense optimum."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from roadeditor.design.bellman import fit_polyline
+from roadeditor.design.optimise.dense import Dense
+from roadeditor.design.optimise.layout import Layout
+from roadeditor.design.optimise.task import Task
+from roadeditor.model.values import Floats
+
+
+def from_grades(task: Task, dense: Dense) -> Layout:
+    """A parabola is a straight line on the grade diagram, so each line fitted there is one curve."""
+    grades = np.gradient(dense.elevations, dense.stations)
+    knots, slopes = fit_polyline(dense.stations, grades, max(task.useful - 1, 2), _least_spacing(task))
+    lengths, levels = np.diff(knots), np.interp(knots, dense.stations, dense.elevations)
+    elevations = (levels[:-1] + levels[1:]) / 2 - np.diff(slopes) * lengths / 4
+    return _with_kept(task, dense, knots[:-1] + lengths / 2, elevations, lengths)
+
+
+def from_elevations(task: Task, dense: Dense) -> Layout:
+    """Straight tangents fitted to the line itself, which suits a road with many pins."""
+    kept = task.start.stations[task.start.kept].tolist()
+    stations, elevations = fit_polyline(
+        dense.stations, dense.elevations, task.useful, _least_spacing(task), kept
+    )
+    runs = np.diff(stations)
+    return _with_kept(task, dense, stations[1:-1], elevations[1:-1], np.minimum(runs[:-1], runs[1:]))
+
+
+def _least_spacing(task: Task) -> float:
+    return min(float(task.least_lengths(task.terms(task.start)).max()), task.spacing)
+
+
+def _with_kept(task: Task, dense: Dense, stations: Floats, elevations: Floats, lengths: Floats) -> Layout:
+    """These PVIs and the kept ones. Where there are too many, those nearest a kept one give way."""
+    kept, stations = task.start.take(task.start.kept), stations.copy()
+    guide = np.interp(kept.stations, dense.stations, dense.elevations)
+    kept = replace(kept, elevations=np.where(kept.pinned, kept.elevations, guide))
+    for zone in task.document.constraints.zones:
+        # A tangent that touches a zone takes its grade limit, so a PVI at the edge frees the road outside.
+        if zone.max_grade and stations.size:
+            outward = 0.01 if zone.max_grade < task.document.max_grade else -0.01
+            for edge in (zone.start - outward, zone.end + outward):
+                if kept.stations[0] < edge < kept.stations[-1]:
+                    stations[np.argmin(np.abs(stations - edge))] = edge
+    i = np.clip(np.searchsorted(kept.stations, stations), 1, kept.count - 1)
+    reach = kept.lengths * kept.locked / 2
+    clear = np.minimum(stations - (kept.stations + reach)[i - 1], (kept.stations - reach)[i] - stations)
+    for first, last in task.closed:
+        clear[(stations > first) & (stations < last)] = 0.0
+    chosen = np.argsort(-clear, kind="stable")[: 0 if task.keep_stations else task.most - kept.count]
+    chosen = chosen[clear[chosen] > 0.4 * _least_spacing(task)]
+    layout = Layout.merged([kept, Layout.free(stations, elevations, lengths).take(chosen)])
+    new = layout.kept & ~layout.locked
+    return replace(
+        layout, lengths=np.where(new, np.minimum(layout.shorter_runs, task.spacing), layout.lengths)
+    )
