@@ -9,35 +9,36 @@ import numpy as np
 
 from solver.arrays import Array
 from solver.exact.answer import Answer, waited_for
-from solver.methods.catalogue import Method
+from solver.kernels.handover import REACHED, SLOW, STUCK
+from solver.kernels.loops import FINISHER
 from solver.result import Status
-from solver.run import Cancelled, Ending, Run
+from solver.run import Cancelled, Run
+
+FEASIBLE, INFEASIBLE, UNDECIDED = Status.FEASIBLE, Status.INFEASIBLE, Status.UNDECIDED
 
 
-def carry_out(run: Run, method: Method, finish: bool, time_limit: float) -> Status:
+def carry_out(run: Run, time_limit: float) -> Status:
+    name = run.method.name
     if run.feasible:
-        run.end_stage(method.name, 0)
-        return Status.FEASIBLE
-    if finish and run.road.pins_out_of_reach(run.tolerance):
-        run.end_stage(method.name, 0)
+        run.end_stage(name, 0)
+        return FEASIBLE
+    if run.finish and run.road.pins_out_of_reach:
+        run.end_stage(name, 0)
         run.end_stage("Pin check", 0)
-        return Status.INFEASIBLE
+        return INFEASIBLE
     try:
-        ending = run.to_stop_rule(method, finish)
-        if run.feasible:
-            return Status.FEASIBLE
-        if not finish:
-            return Status.UNDECIDED
-        if ending is Ending.REACHED or method.name != "CycP+":
-            if run.proximity > 1:  # the method strayed, so the start is the better place to go on from
+        ending = run.project(name, finishing=False)
+        if run.feasible or not run.finish:
+            return FEASIBLE if run.feasible else UNDECIDED
+        if ending == REACHED or run.method is not FINISHER:
+            if ending != REACHED and run.proximity > 1:  # the method strayed, so go on from the start
                 run.road.write(run.problem.start)
-            ending = run.to_tolerance("CycP+ finish")
+            ending = run.project("CycP+ finish")
             if run.feasible:
-                return Status.FEASIBLE
+                return FEASIBLE
         if run.problem.min_grade.any():
             return _rescue(run, time_limit)
-        status = _exactly(run, np.zeros(len(run.elevations) - 1), ending)
-        return Status.UNDECIDED if status is Status.FEASIBLE and not run.feasible else status
+        return _exactly(run, np.zeros(len(run.problem.min_grade)), ending)
     except Cancelled:
         return Status.CANCELLED
 
@@ -62,7 +63,7 @@ def _ask(run: Run, name: str, back_end: Callable[..., Answer], *arguments: objec
     return answer
 
 
-def _exactly(run: Run, signs: Array, ending: Ending) -> Status:
+def _exactly(run: Run, signs: Array, ending: int) -> Status:
     """Decide the convex problem that `signs` makes. "Feasible" here speaks of that problem.
 
     PIQP finds the nearest road but proves nothing, and is slow to give up. So where the projections were
@@ -76,44 +77,46 @@ def _exactly(run: Run, signs: Array, ending: Ending) -> Status:
     def linear() -> Answer:
         return _ask(run, "HiGHS LP", _load(run, "solver.exact.highs").least_change, signs)
 
-    first = linear() if ending is Ending.STUCK else None
+    first = linear() if ending == STUCK else None
     if first is not None and first.infeasible:
-        return Status.INFEASIBLE
+        return INFEASIBLE
     nearest = _ask(run, "PIQP", _load(run, "solver.exact.quadratic").nearest, signs)
     if solved(nearest):
-        return Status.FEASIBLE
+        return FEASIBLE
     if nearest.elevations is not None:
-        run.to_tolerance("CycP+ polish")
+        run.project("CycP+ polish")
         if run.feasible:
-            return Status.FEASIBLE
+            return FEASIBLE
     last = linear() if first is None or nearest.elevations is not None else first
-    return Status.INFEASIBLE if last.infeasible else Status.FEASIBLE if solved(last) else Status.UNDECIDED
+    return INFEASIBLE if last.infeasible else FEASIBLE if solved(last) else UNDECIDED
 
 
 def _directed(run: Run, name: str, signs: Array) -> Status:
     run.road.direct(signs)
-    ending = run.to_tolerance(name)
-    return Status.FEASIBLE if ending is Ending.REACHED else _exactly(run, signs, ending)
+    ending = run.project(name)
+    return FEASIBLE if ending == REACHED else _exactly(run, signs, ending)
 
 
 def _rescue(run: Run, time_limit: float) -> Status:
     """Under a minimum grade: solve without it, choose which segments rise, and solve with that choice."""
-    problem = run.problem
-    if _directed(run, "CycP+ without minimum grade", np.zeros(len(run.elevations) - 1)) is Status.INFEASIBLE:
-        return Status.INFEASIBLE
+    problem, directions = run.problem, _load(run, "solver.signs")
+    barred = directions.barred_directions(problem, run.tolerance)
+    if barred.all(axis=1).any():
+        run.end_stage("Direction check", 0)
+        return INFEASIBLE
+    if _directed(run, "CycP+ without minimum grade", np.zeros(len(problem.min_grade))) is INFEASIBLE:
+        return INFEASIBLE
+    if not run.feasible:
+        _directed(
+            run, "CycP+ with chosen directions", directions.likely_signs(problem, run.elevations, barred)
+        )
     if run.feasible:
-        return Status.FEASIBLE
-    relaxed = run.elevations
-    for signs in _load(run, "solver.signs").likely_signs(problem, relaxed):
-        run.road.write(relaxed)
-        _directed(run, "CycP+ with chosen directions", signs)
-        if run.feasible:
-            return Status.FEASIBLE
+        return FEASIBLE
     answer = _ask(run, "HiGHS MIP", _load(run, "solver.exact.highs").any_directions, time_limit)
     if answer.elevations is None:
-        return Status.INFEASIBLE if answer.infeasible else Status.UNDECIDED
+        return INFEASIBLE if answer.infeasible else UNDECIDED
     # The integer program's road is any at all. Keep its directions, and look for the nearest road with them.
     signs = np.where(np.diff(answer.elevations) > 0, 1.0, -1.0) * (problem.min_grade > 0)
     run.road.direct(signs)
-    _exactly(run, signs, Ending.SLOW)
-    return Status.FEASIBLE if run.feasible else Status.UNDECIDED
+    _exactly(run, signs, SLOW)
+    return FEASIBLE if run.feasible else UNDECIDED

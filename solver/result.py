@@ -14,7 +14,8 @@ class Status(StrEnum):
     CANCELLED = "cancelled"
 
 
-@dataclass(frozen=True, slots=True)
+# Not frozen: a frozen dataclass takes a microsecond to make, and a whole solve may take ten.
+@dataclass(slots=True, unsafe_hash=True)
 class Stage:
     """One method or exact solver that ran. An exact solver's iterations are its own kind."""
 
@@ -34,7 +35,7 @@ class Progress:
     seconds: float
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(slots=True, eq=False)
 class Result:
     """The end of a solve.
 

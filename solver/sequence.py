@@ -11,7 +11,7 @@ from solver.projectors import Projectors
 def iterate(problem: Problem | Projectors, method: str = "CycP+") -> Iterator[Array]:
     """Yield the monitored x₁, x₂, … as the paper defines them, without end. Each is a new array.
 
-    Where the sets have no common point, a method may run off to infinity. Its last sound iterate then repeats.
+    Where the sets have no common point, a method may run off to infinity. Its last iterate then repeats.
     """
     chosen = method_named(method)
     if isinstance(problem, Projectors):
@@ -22,7 +22,8 @@ def iterate(problem: Problem | Projectors, method: str = "CycP+") -> Iterator[Ar
 
 
 def _on_road(problem: Problem, method: Method) -> Iterator[Array]:
-    from solver.kernels.loops import DIVERGED, loop
+    from solver.kernels.handover import DIVERGED
+    from solver.kernels.loops import loop
     from solver.kernels.road import NO_MATRIX, NO_VECTOR, Road
 
     run, road = loop(method), Road(problem)
@@ -30,5 +31,5 @@ def _on_road(problem: Problem, method: Method) -> Iterator[Array]:
     k, ending = 0, None
     while True:
         if ending != DIVERGED:
-            k, _, _, ending = run(*arrays, k, k + 1, 0.0, 0.0, 0.0, NO_VECTOR, NO_MATRIX, 1)
-        yield road.read(False)[0]
+            k, _, _, ending = run(*arrays, k, k + 1, 0.0, 0.0, NO_VECTOR, NO_MATRIX, 1)
+        yield road.read()

@@ -3,11 +3,19 @@
 import math
 from collections.abc import Callable
 from functools import cache
-from types import ModuleType
+from importlib import import_module
+from time import perf_counter
+
+import numpy as np
 
 from solver.methods.catalogue import method_named
 from solver.problem import Problem
-from solver.result import Progress, Result
+from solver.result import Progress, Result, Stage, Status
+
+# These load numba, so they wait until needed. An import statement in `solve` would cost a microsecond a call.
+_module = cache(import_module)
+_FEASIBLE = Status.FEASIBLE
+_SHORT = 1000  # stations. On a longer road the shortcut saves too little to risk its failing.
 
 
 def solve(
@@ -51,14 +59,25 @@ def solve(
         ) from None
     if not (progress is None or callable(progress)) or not (cancel is None or callable(cancel)):
         raise ValueError("progress and cancel must each be a function, or None")
-    plan = _plan()
-    run = plan.Run(problem, chosen, float(tolerance), progress, cancel, record)
-    return run.result(plan.carry_out(run, chosen, finish, time_limit))
+    if method == "CycP+" and finish and not record and progress is cancel is problem.strips is None:
+        result = _at_once(problem, float(tolerance)) if len(problem.start) <= _SHORT else None
+        if result is not None:
+            return result
+    plan = _module("solver.plan")
+    run = plan.Run(problem, chosen, finish, float(tolerance), progress, cancel, record)
+    return run.result(plan.carry_out(run, time_limit))
 
 
-@cache
-def _plan() -> ModuleType:
-    """The module that loads numba. An import statement in `solve` would cost a microsecond each time."""
-    from solver import plan
-
-    return plan
+def _at_once(problem: Problem, tolerance: float) -> Result | None:
+    """Try the shortcut. Its two stages share its time by their iterations."""
+    two_stages = _module("solver.kernels.shortcut").two_stages
+    began = perf_counter()
+    elevations = np.empty(len(problem.start))
+    first, second = two_stages(problem._table, tolerance, elevations)
+    if first < 0:
+        return None
+    seconds = perf_counter() - began
+    each = seconds / (first + second)
+    named = Stage("CycP+", first, first * each)
+    stages = (named, Stage("CycP+ finish", second, second * each)) if second else (named,)
+    return Result(elevations, _FEASIBLE, first, stages, seconds)

@@ -33,12 +33,17 @@ class Recorder:
     def __init__(self, slots: Indices) -> None:
         self._slots = slots
         # Iterates kept for each doubling of a stage's length: a power of two, and fewer on a long road.
-        self.density = min(128, max(4, 2**15 >> len(slots).bit_length()))
+        self._density = min(128, max(4, 2**15 >> len(slots).bit_length()))
         self._proximity: list[Array] = []
         self._kept: list[int] = []
         self._iterates: list[Array] = []
         self._ends: list[int] = []
         self._count = 0
+
+    def stride(self, k: int, end: int) -> tuple[int, int]:
+        """How far apart to keep iterates after a stage's k-th, and until which, at most `end`."""
+        stride = 1 << ((k // self._density) >> 1).bit_length()
+        return stride, min(end, 2 * stride * self._density)
 
     def add(self, proximity: Array, kept: range, iterates: Array) -> None:
         """Append iterations. `kept` indexes `proximity`, and `iterates` has a row of slots for each."""
@@ -47,11 +52,11 @@ class Recorder:
         self._iterates.append(iterates[: len(kept)].take(self._slots, axis=1))
         self._count += len(proximity)
 
-    def end_stage(self, elevations: Array) -> None:
+    def end_stage(self, point: Array) -> None:
         last = self._count - 1
         if self._kept[-1] != last:
             self._kept.append(last)
-            self._iterates.append(elevations[None].copy())
+            self._iterates.append(point.take(self._slots, axis=1))
         self._ends.append(last)
 
     def trace(self, elevations: Array | None) -> Trace:

@@ -3,9 +3,13 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solver.arrays import Array, Indices
 from solver.problem import Problem
+
+# An integer program needs a finite maximum grade. Where the problem has none, it gets this one.
+CLIFF = 100.0
 
 
 class Rows(NamedTuple):
@@ -27,6 +31,21 @@ class Rows(NamedTuple):
         weights = self.weights[keep]
         used = weights != 0
         return weights[used], self.columns[keep][used], np.concatenate([[0], used.sum(axis=1).cumsum()])
+
+    def split(self) -> "Rows":
+        """The same rows with each change as a rise less a fall. The falls are new columns, after the rest."""
+        n = len(self.base)
+        first_fall = max(n, self.columns.max() + 1)
+        falls = np.where(self.columns < n, -self.weights, 0.0)
+        columns = np.hstack([self.columns, self.columns + first_fall])
+        return self._replace(columns=columns, weights=np.hstack([self.weights, falls]))
+
+
+def free_changes(problem: Problem) -> Array:
+    """How far each elevation may move from the base: without limit, or not at all if it is pinned."""
+    reach = np.full(len(problem.start), np.inf)
+    reach[list(problem.pins)] = 0.0
+    return reach
 
 
 def rows_of(problem: Problem, signs: Array) -> Rows:
@@ -64,3 +83,18 @@ def rows_of(problem: Problem, signs: Array) -> Rows:
         np.concatenate(upper) * scale - at_base,
         scale,
     )
+
+
+def rows_with_binaries(problem: Problem) -> tuple[Rows, NDArray[np.int32]]:
+    """The whole problem, and the columns of its binaries, which follow the stations'.
+
+    Each segment with a minimum grade gets a binary z, 1 if it rises: −α ≤ rise − (α + β) z ≤ −β.
+    """
+    drained = np.flatnonzero(problem.min_grade > 0)
+    rows = rows_of(problem, np.where(problem.min_grade > 0, -1.0, 0.0))
+    flattest, run = problem.min_grade[drained], rows.scale[drained]
+    steepest = np.minimum(problem.max_grade[drained], CLIFF + flattest)
+    rows.lower[drained] = rows.upper[drained] - (steepest - flattest) * run
+    rows.columns[drained, 2] = binaries = len(rows.base) + np.arange(len(drained), dtype=np.int32)
+    rows.weights[drained, 2] = -(steepest + flattest) * run
+    return rows, binaries

@@ -17,10 +17,13 @@ TABLE = numba.types.Array(numba.float64, 2, "C", readonly=True)
 
 # Without numba's runtime (`_nrt`), passing an array costs no atomic reference count; nor can one be made.
 _OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_replaced: set[Function] = set()
 
 
 def helper(function: Function) -> Any:
     """Let compiled code call `function`."""
+    if function in _replaced:
+        return function
     return register_jitable(forceinline=True, **_OPTIONS)(function)
 
 
@@ -28,7 +31,10 @@ def replaces(operation: Function) -> Callable[[Function], Any]:
     """Make the decorated function what compiled code runs in place of `operation`."""
 
     def register(function: Function) -> Any:
-        overload(operation, jit_options=_OPTIONS, strict=False)(lambda *arguments: function)
+        _replaced.add(operation)
+        overload(operation, jit_options=_OPTIONS | {"forceinline": True}, strict=False)(
+            lambda *arguments: function
+        )
         return operation
 
     return register

@@ -10,6 +10,7 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
+from numba.core.cgutils import get_or_insert_function
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 LANES = 8
@@ -45,7 +46,8 @@ def _arithmetic(operation: Callable[..., Any], instruction: str) -> None:
         return lambda a, b: _lanes if _lanes in (a, b) and {a, b} <= {_lanes, types.float64} else None
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return getattr(builder, instruction)(*(_spread(builder, value) for value in values))
+        # "contract" lets a product and a sum fuse into one instruction.
+        return getattr(builder, instruction)(*(_spread(builder, v) for v in values), flags=["contract"])
 
     for pair in (_LanesType, _LanesType), (_LanesType, types.Float), (types.Float, _LanesType):
         lower_builtin(operation, *pair)(emit)
@@ -54,11 +56,12 @@ def _arithmetic(operation: Callable[..., Any], instruction: str) -> None:
 _arithmetic(operator.add, "fadd")
 _arithmetic(operator.sub, "fsub")
 _arithmetic(operator.mul, "fmul")
+_arithmetic(operator.truediv, "fdiv")
 
 
-def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+def _address(context: Any, builder: Any, signature: Any, values: Any, kind: Any = _VECTOR) -> Any:
     data = context.make_array(signature.args[0])(context, builder, values[0]).data
-    return builder.bitcast(builder.gep(data, [values[1]]), _VECTOR.as_pointer())
+    return builder.bitcast(builder.gep(data, [values[1]]), kind.as_pointer())
 
 
 @intrinsic
@@ -69,11 +72,13 @@ def load(typing: Any, array: Any, offset: Any) -> Any:
 
 @intrinsic
 def store(typing: Any, array: Any, offset: Any, value: Any) -> Any:
+    """Write eight numbers, or one."""
+
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        builder.store(values[2], _address(context, builder, signature, values), align=8)
+        builder.store(values[2], _address(context, builder, signature, values, values[2].type), align=8)
         return context.get_dummy_value()
 
-    return types.void(array, types.intp, _lanes), emit
+    return types.void(array, types.intp, value), emit
 
 
 @intrinsic
@@ -93,6 +98,37 @@ def if_greater(typing: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
         return builder.select(builder.fcmp_ordered(">", values[0], values[1]), values[2], values[3])
 
     return kind(a, b, then, otherwise), emit
+
+
+@intrinsic
+def any_greater(typing: Any, value: Any, bound: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        flags = builder.fcmp_ordered(">", values[0], _spread(builder, values[1]))
+        return builder.icmp_unsigned("!=", builder.bitcast(flags, ir.IntType(LANES)), ir.IntType(LANES)(0))
+
+    return types.boolean(_lanes, types.float64), emit
+
+
+@intrinsic
+def root(typing: Any, value: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        kind = ir.FunctionType(_VECTOR, [_VECTOR])
+        return builder.call(get_or_insert_function(builder.module, kind, f"llvm.sqrt.v{LANES}f64"), values)
+
+    return _lanes(_lanes), emit
+
+
+def _rotation(by: int) -> Any:
+    def rotate(typing: Any, value: Any) -> Any:
+        order = ir.VectorType(_INDEX, LANES)([(i + by) % LANES for i in range(LANES)])
+        return _lanes(_lanes), lambda context, builder, _, values: builder.shuffle_vector(
+            *values, *values, order
+        )
+
+    return intrinsic(rotate)
+
+
+from_next_lane, to_next_lane = _rotation(1), _rotation(-1)
 
 
 def _reduction(combine: Callable[[Any, Any, Any], Any]) -> Any:

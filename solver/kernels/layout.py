@@ -1,19 +1,24 @@
 """How a road is laid out for the vector kernels.
 
-Station i stands in row i mod 6 and column i div 6, and a point is those six rows end to end. Every one of
-the paper's sets then pairs whole rows, so its projector is a few loops over neighbouring numbers with no
-branch. Rows are padded to whole vectors. The padding is zero in a point, and unconstrained in a road.
+The road is cut into eight stretches of equal length, one to each lane of a vector: vector j of a point holds
+the j-th station of every stretch. The length is a multiple of six, so all eight constraints that begin at a
+vector belong to the same set, whether the set takes every second station or every third. A projector is then
+one loop over whole vectors. Past the last station a point is zero, and a road is unconstrained.
 
-A road is a matrix with the rows named below. Each constraint stands in the slot of its first station.
+A road is a matrix whose rows are as long as a point. The first ten are read as one run of records, one for
+each vector, with the fields below: a single address then reaches all that a projection needs. A constraint
+stands with its first station. The other rows are points.
 """
 
 import math
+from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
-from solver.arrays import Array
+from solver.arrays import Array, Indices
 from solver.kernels.compiler import helper
-from solver.kernels.lanes import LANES
+from solver.kernels.lanes import LANES, if_greater, load, root, spread, store
 from solver.problem import MAX_CHANGE, MAX_GRADE, MIN_CHANGE, MIN_GRADE, PINNED, START, STATION
 
 PIN = 0  # the elevation, or NaN where it is free
@@ -22,44 +27,73 @@ PIN = 0  # the elevation, or NaN where it is free
 PIVOT, FLOOR, CEILING, PER_RUN = range(1, 5)
 # LOWER ≤ ⟨u, x⟩ ≤ UPPER for the unit normal u = (BEFORE, −BEFORE − AFTER, AFTER).
 BEFORE, AFTER, LOWER, UPPER, TO_CHANGE = range(5, 10)
-# The points that every method works with follow in the same matrix, which saves allocations and arguments.
+FIELDS = 10
+# The points that every method works with share the matrix, which saves allocations and arguments.
 X, V, A, B, C, LAST = range(10, 16)
 ROWS = 16
+
+SMALLEST = 6 * LANES  # a point's length is a multiple of this
 
 # The columns of the strips' table, after three slots and three weights.
 STRIP_LOWER, STRIP_UPPER, STRIP_PER_SQUARE = range(6, 9)
 
 
 @helper
-def slot(i: int, width: int) -> int:
-    return i % 6 * width + i // 6
+def point_size(stations: int) -> int:
+    return (stations + SMALLEST - 1) // SMALLEST * SMALLEST
 
 
-def pack(table: Array) -> Array:
+@lru_cache(maxsize=4)
+def slots(stations: int) -> Indices:
+    """Where each station stands in a point."""
+    lane, vector = np.divmod(np.arange(stations), point_size(stations) // LANES)
+    return vector * LANES + lane
+
+
+@helper
+def next_slot(p: int, size: int) -> int:
+    return p + LANES if p + LANES < size else p + LANES + 1 - size
+
+
+@helper
+def place(field: int, slot: Any) -> Any:
+    """Where a field of a slot, or of an array of them, stands in the flattened road."""
+    return (slot & -LANES) * (FIELDS - 1) + slot + field * LANES
+
+
+@helper
+def pack(table: Array, road: Array) -> None:
     """Lay out a problem's table as a road, with X and V at the start."""
-    n = table.shape[1]
-    width = (n + 6 * LANES - 1) // (6 * LANES) * LANES
-    memory = np.empty(ROWS * 6 * width + LANES)
-    skip = -(np.int64(memory.ctypes.data) // 8) % LANES  # so that no vector straddles two cache lines
-    road = memory[skip : skip + ROWS * 6 * width].reshape((ROWS, 6 * width))
-    for row in range(ROWS):
-        blank = math.nan if row == PIN else -math.inf if row == FLOOR else math.inf if row == CEILING else 0.0
-        for p in range(6 * width):
-            road[row, p] = blank
+    n, size = table.shape[1], road.shape[1]
+    for p in range(0, size, LANES):
+        for f in range(FIELDS):
+            blank = math.nan if f == PIN else -math.inf if f == FLOOR else math.inf if f == CEILING else 0.0
+            store(road, place(f, p), spread(blank))
+        store(road, X * size + p, spread(0.0))
+    p = 0
     for i in range(n):
-        p = slot(i, width)
-        road[PIN, p] = table[PINNED, i]
-        road[X, p] = road[V, p] = table[START, i]
+        store(road, place(PIN, p), table[PINNED, i])
+        store(road, X * size + p, table[START, i])
         if i < n - 1:
             run = table[STATION, i + 1] - table[STATION, i]
-            road[CEILING, p] = table[MAX_GRADE, i] * run
-            road[FLOOR, p] = table[MIN_GRADE, i] * run if table[MIN_GRADE, i] > 0 else -road[CEILING, p]
-            road[PER_RUN, p] = 1 / run
+            steepest, flattest = table[MAX_GRADE, i] * run, table[MIN_GRADE, i] * run
+            store(road, place(FLOOR, p), flattest if flattest > 0 else -steepest)
+            store(road, place(CEILING, p), steepest)
+            store(road, place(PER_RUN, p), run)
             if i < n - 2:
-                ahead = table[STATION, i + 2] - table[STATION, i + 1]
-                per_norm = 1 / math.sqrt(2 * (run * run + run * ahead + ahead * ahead))
-                scale = run * ahead * per_norm
-                road[BEFORE, p], road[AFTER, p] = ahead * per_norm, run * per_norm
-                road[LOWER, p], road[UPPER, p] = table[MIN_CHANGE, i] * scale, table[MAX_CHANGE, i] * scale
-                road[TO_CHANGE, p] = 1 / scale
-    return road
+                store(road, place(BEFORE, p), table[STATION, i + 2] - table[STATION, i + 1])
+                store(road, place(LOWER, p), table[MIN_CHANGE, i])
+                store(road, place(UPPER, p), table[MAX_CHANGE, i])
+        p = next_slot(p, size)
+    # The roots and divisions, which are slow, are made eight at a time on the runs that were just stored.
+    for p in range(0, size, LANES):
+        runs, ahead = load(road, place(PER_RUN, p)), load(road, place(BEFORE, p))
+        per_norm = if_greater(ahead, 0.0, 1.0 / root(2.0 * (runs * runs + runs * ahead + ahead * ahead)), 0.0)
+        scale = runs * ahead * per_norm
+        store(road, place(PER_RUN, p), if_greater(runs, 0.0, 1.0 / runs, 0.0))
+        store(road, place(BEFORE, p), ahead * per_norm)
+        store(road, place(AFTER, p), runs * per_norm)
+        store(road, place(LOWER, p), load(road, place(LOWER, p)) * scale)
+        store(road, place(UPPER, p), load(road, place(UPPER, p)) * scale)
+        store(road, place(TO_CHANGE, p), if_greater(scale, 0.0, 1.0 / scale, 0.0))
+        store(road, V * size + p, load(road, X * size + p))

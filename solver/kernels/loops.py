@@ -2,6 +2,7 @@
 
 import math
 from functools import cache
+from threading import Lock
 from typing import Any
 
 import numba
@@ -9,36 +10,42 @@ import numba
 from solver.arrays import Array, Indices
 from solver.kernels.algebra import copy, inner
 from solver.kernels.compiler import INDICES, MATRIX, VECTOR, compiled, helper
+from solver.kernels.handover import DIVERGED, REACHED, RUNNING
 from solver.kernels.layout import LAST, A, B, C, V, X
-from solver.kernels.sets import gap, measure, project
-from solver.methods.catalogue import Method
+from solver.kernels.sets import breach, restore_pins, squared_distances
+from solver.methods.catalogue import BEST_APPROXIMATION, METHODS, Method
 from solver.methods.space import FORMULAS, State
 
-# The test for the tolerance costs about a sweep, so it is made only this often.
-_TEST_EVERY = 8
+EPSILON = 5e-3  # of the paper's stop rule
+FINISHER = METHODS["CycP+"]
+# The share of the tolerance that the finisher aims for. The rest covers rounding in its measure.
+MARGIN = 0.99
+
+# The test for the tolerance costs a good part of a sweep, so it is made only this often.
+_TEST_EVERY = 4
 # Some methods run off to infinity when the sets have no common point. They are stopped here.
 _RUNAWAY = 1e100
 
-RUNNING, REACHED, DIVERGED = range(3)
+_registering = Lock()
 
 
 @cache
 def loop(method: Method) -> Any:
     """The compiled loop of one method."""
-    while FORMULAS:
-        helper(FORMULAS.pop())
-    step = method._step
+    with _registering:
+        while FORMULAS:
+            helper(FORMULAS.pop())
+    step, finisher, settles = method._step, method is FINISHER, method.family == BEST_APPROXIMATION
 
     def run(
         road: Array,
-        judge: Array,
+        posed: Array,
         strips: Array,
         starts: Indices,
         product: Array,
         k: int,
         end: int,
         goal: float,
-        settled: float,
         tolerance: float,
         gaps: Array,
         frames: Array,
@@ -46,43 +53,53 @@ def loop(method: Method) -> Any:
     ) -> tuple[int, float, float, int]:
         """Advance from iteration `k` to `end`, or until the stop rule holds.
 
-        With a tolerance, the rule is that X with its pins restored is within it. Without, it is the paper's:
-        the gap is under `goal` and the last step was shorter than `settled`. If `gaps` has room, it gets
-        each iteration's gap from `judge`, and `frames` gets every iterate whose number `stride` divides.
+        The finisher may be given a tolerance, and then stops once X with its pins restored is within it.
+        Otherwise the rule is the paper's: the gap is under `goal` and, for best approximation, the last step
+        was short. If `gaps` has room, it gets each iteration's gap from the problem as `posed`, and `frames`
+        gets each iterate whose number is a multiple of `stride`, a power of two.
 
-        Returns the iteration reached, the gap and the worst breach there, and how the loop ended.
+        Returns the iteration reached, the gap and the worst breach there, and how the loop ended. The
+        two measures serve to review a stage that must go on, and are NaN once the rule holds.
         """
         sets = road, strips, starts
         m = len(product) // 3
         x, last = road[X], road[LAST]
         s = State(x, road[V], road[A], road[B], road[C], product[:m], product[m : 2 * m], product[2 * m :])
-        first, frame, squares, worst, ending = k, 0, 0.0, 0.0, RUNNING
+        first, frame, ending = k, 0, RUNNING
         while k < end and ending == RUNNING:
-            if tolerance == 0:
+            if not finisher:
                 copy(last, x)
             step(sets, s, k)
             k += 1
-            if tolerance == 0:
-                squares, worst = measure(sets, x)
+            squares = 0.0
+            if len(gaps) or tolerance == 0:
+                # Most of the time, a part of the sum is enough to show that the goal is not yet met.
+                enough = goal if finisher and not len(gaps) else math.inf
+                squares = squared_distances((posed, strips, starts), x, enough)
+            if not finisher:
                 if not squares < _RUNAWAY:
                     copy(x, last)
-                    return k - 1, gap(sets, x), math.inf, DIVERGED
-                if squares < goal and (settled == math.inf or inner(x, last, x, last) < settled * settled):
+                    k, ending = k - 1, DIVERGED
+                    break
+                if squares < goal and (not settles or inner(x, last, x, last) < EPSILON * EPSILON):
                     ending = REACHED
-            elif k % _TEST_EVERY == 0 or k == end:
-                copy(last, x)
-                project(sets, 0, last)
-                squares, worst = measure(sets, last)
-                # The end of a slice is measured but not judged, so that slicing never changes a result.
-                if worst <= tolerance and k % _TEST_EVERY == 0:
+            elif tolerance == 0:
+                if squares < goal:
+                    ending = REACHED
+            elif k % _TEST_EVERY == 0:
+                restore_pins(road, last, x, x.size)
+                if breach(sets, last, tolerance) <= tolerance:
                     ending = REACHED
             if len(gaps):
-                gaps[k - first - 1] = squares if tolerance == 0 else gap((judge, strips, starts), x)
-                if k % stride == 0:
+                gaps[k - first - 1] = squares
+                if k & (stride - 1) == 0:
                     copy(frames[frame], x)
                     frame += 1
-        return k, squares, worst, ending
+        if ending == REACHED:
+            return k, math.nan, math.nan, ending
+        restore_pins(road, last, x, x.size)
+        return k, squared_distances(sets, x, math.inf), breach(sets, last, math.inf), ending
 
     whole, real = numba.int64, numba.float64
-    arguments = MATRIX, MATRIX, MATRIX, INDICES, MATRIX, whole, whole, real, real, real, VECTOR, MATRIX, whole
+    arguments = MATRIX, MATRIX, MATRIX, INDICES, MATRIX, whole, whole, real, real, VECTOR, MATRIX, whole
     return compiled(run, *arguments, label=step.__qualname__, nogil=True)

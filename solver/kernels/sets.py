@@ -7,67 +7,80 @@ starts[j] to starts[j + 1] of the strips. Every constraint but a pin keeps a lin
 import math
 
 from solver.arrays import Array
+from solver.kernels import layout as at
 from solver.kernels.compiler import helper, replaces
-from solver.kernels.lanes import LANES, Lanes, greatest, if_greater, load, spread, store, total
-from solver.kernels.layout import (
-    AFTER,
-    BEFORE,
-    CEILING,
-    FLOOR,
-    LOWER,
-    PER_RUN,
-    PIN,
-    PIVOT,
-    STRIP_LOWER,
-    STRIP_PER_SQUARE,
-    STRIP_UPPER,
-    TO_CHANGE,
-    UPPER,
+from solver.kernels.lanes import (
+    LANES,
+    Lanes,
+    any_greater,
+    from_next_lane,
+    greatest,
+    if_greater,
+    load,
+    spread,
+    store,
+    to_next_lane,
+    total,
 )
-from solver.methods import space
-from solver.methods.space import Sets
+from solver.methods import feasibility, space
+from solver.methods.space import Sets, State
 
 
 @helper
 def _excess(value: Lanes, lower: Lanes, upper: Lanes, intrepid: bool) -> Lanes:
     """What to take from `value` to bring it between the bounds.
 
-    The plain projector takes the excess. The intrepid one reflects, by taking it twice, but goes no further
-    than the middle. In this form the paper's cases need no branch, and either bound may be infinite.
+    The intrepid projector reflects in the bound that is passed, but goes no further than the middle. In this
+    form the paper's cases need no branch. With no bound at all the middle is NaN, and is never chosen.
     """
-    inside = if_greater(lower, value, lower, value)
-    excess = value - if_greater(inside, upper, upper, inside)
-    if not intrepid:
-        return excess
-    half = 0.5 * (upper - lower)
-    opposite = 0.0 - half
-    further = if_greater(opposite, excess, opposite, excess)
-    return excess + if_greater(further, half, half, further)
+    if intrepid:
+        middle = 0.5 * (lower + upper)
+        up, down = 2.0 * lower - value, 2.0 * upper - value
+        lower, upper = if_greater(up, middle, middle, up), if_greater(middle, down, middle, down)
+    raised = if_greater(lower, value, lower, value)
+    return value - if_greater(raised, upper, upper, raised)
 
 
 @helper
-def _ahead(row: int, width: int) -> int:
-    """Where a row begins. Rows 6 and 7 are rows 0 and 1, one column on.
-
-    The last lane of those two spills into the next row. No constraint stands there, so it is put back as it was.
-    """
-    return row * width if row < 6 else (row - 6) * width + 1
+def _field(road: Array, field: int, p: int) -> Lanes:
+    return load(road, p * at.FIELDS + field * LANES)
 
 
 @helper
-def _slope(road: Array, p: int, rise: Lanes, intrepid: bool) -> Lanes:
-    """What to take from the rises of eight segments. A level one counts as falling."""
-    n = road.shape[1]
-    sign = if_greater(rise, load(road, PIVOT * n + p), 1.0, -1.0)
-    return sign * _excess(sign * rise, load(road, FLOOR * n + p), load(road, CEILING * n + p), intrepid)
+def _get(x: Array, p: int, size: int) -> Lanes:
+    """The vector at `p`. Past a point's end, each stretch goes on into the next lane."""
+    return load(x, p) if p < size else from_next_lane(load(x, p - size))
+
+
+@helper
+def _put(x: Array, p: int, size: int, value: Lanes) -> None:
+    """The last lane wraps round to the first, but no constraint stands there, so it goes back unchanged."""
+    if p < size:
+        store(x, p, value)
+    else:
+        store(x, p - size, to_next_lane(value))
+
+
+@helper
+def _pinned(road: Array, p: int, x: Lanes) -> Lanes:
+    pin = _field(road, at.PIN, p)
+    return if_greater(pin, -math.inf, pin, x)
+
+
+@helper
+def _slope(road: Array, p: int, rise: Lanes, intrepid: bool) -> tuple[Lanes, Lanes]:
+    """What to take from the sizes of eight segments, and half their signs. A level one counts as falling."""
+    pivot = _field(road, at.PIVOT, p)
+    size = if_greater(rise, pivot, rise, 0.0 - rise)
+    excess = _excess(size, _field(road, at.FLOOR, p), _field(road, at.CEILING, p), intrepid)
+    return excess, if_greater(rise, pivot, 0.5, -0.5)
 
 
 @helper
 def _curvature(road: Array, p: int, rise: Lanes, next_rise: Lanes, intrepid: bool) -> Lanes:
     """What to take from ⟨u, x⟩ at eight stations."""
-    n = road.shape[1]
-    value = load(road, AFTER * n + p) * next_rise - load(road, BEFORE * n + p) * rise
-    return _excess(value, load(road, LOWER * n + p), load(road, UPPER * n + p), intrepid)
+    value = _field(road, at.AFTER, p) * next_rise - _field(road, at.BEFORE, p) * rise
+    return _excess(value, _field(road, at.LOWER, p), _field(road, at.UPPER, p), intrepid)
 
 
 @helper
@@ -75,75 +88,119 @@ def _strip(strips: Array, r: int, x: Array, intrepid: bool) -> float:
     value = 0.0
     for j in range(3):
         value += strips[r, 3 + j] * x[int(strips[r, j])]
-    return _excess(value, strips[r, STRIP_LOWER], strips[r, STRIP_UPPER], intrepid)
+    return _excess(value, strips[r, at.STRIP_LOWER], strips[r, at.STRIP_UPPER], intrepid)
 
 
 @helper
-def _pinned(road: Array, p: int, x: Lanes) -> Lanes:
-    pin = load(road, PIN * road.shape[1] + p)
-    return if_greater(pin, -math.inf, pin, x)
+def restore_pins(road: Array, out: Array, x: Array, size: int) -> None:
+    for p in range(0, size, LANES):
+        store(out, p, _pinned(road, p, load(x, p)))
+
+
+@helper
+def _project_slopes(road: Array, first: int, x: Array, size: int, intrepid: bool) -> None:
+    for p in range(first * LANES, size, 2 * LANES):
+        a, b = load(x, p), _get(x, p + LANES, size)
+        excess, half = _slope(road, p, b - a, intrepid)
+        store(x, p, a + half * excess)
+        _put(x, p + LANES, size, b - half * excess)
+
+
+@helper
+def _project_curvatures(road: Array, first: int, x: Array, size: int, intrepid: bool) -> None:
+    for p in range(first * LANES, size, 3 * LANES):
+        a, b, c = load(x, p), _get(x, p + LANES, size), _get(x, p + 2 * LANES, size)
+        excess = _curvature(road, p, b - a, c - b, intrepid)
+        before, after = _field(road, at.BEFORE, p), _field(road, at.AFTER, p)
+        store(x, p, a - excess * before)
+        _put(x, p + LANES, size, b + excess * (before + after))
+        _put(x, p + 2 * LANES, size, c - excess * after)
+
+
+@helper
+def _project_strips(strips: Array, first: int, end: int, x: Array, intrepid: bool) -> None:
+    for r in range(first, end):
+        step = _strip(strips, r, x, intrepid) * strips[r, at.STRIP_PER_SQUARE]
+        for j in range(3):
+            x[int(strips[r, j])] -= step * strips[r, 3 + j]
 
 
 @helper
 def _project(sets: Sets, i: int, x: Array, intrepid: bool) -> None:
     road, strips, starts = sets
-    n = road.shape[1]
-    width = n // 6
     if i == 0:
-        for p in range(0, n, LANES):
-            store(x, p, _pinned(road, p, load(x, p)))
+        restore_pins(road, x, x, x.size)
     elif i < 3:
-        for row in range(2 - i, 6, 2):
-            second = _ahead(row + 1, width)
-            for column in range(0, width, LANES):
-                p, q = row * width + column, second + column
-                a, b = load(x, p), load(x, q)
-                shift = 0.5 * _slope(road, p, b - a, intrepid)
-                store(x, p, a + shift)
-                store(x, q, b - shift)
+        _project_slopes(road, 2 - i, x, x.size, intrepid)
     elif i < 6:
-        for row in range(i - 3, 6, 3):
-            second, third = _ahead(row + 1, width), _ahead(row + 2, width)
-            for column in range(0, width, LANES):
-                p, q, r = row * width + column, second + column, third + column
-                a, b, c = load(x, p), load(x, q), load(x, r)
-                excess = _curvature(road, p, b - a, c - b, intrepid)
-                before, after = excess * load(road, BEFORE * n + p), excess * load(road, AFTER * n + p)
-                store(x, p, a - before)
-                store(x, q, b + (before + after))
-                store(x, r, c - after)
+        _project_curvatures(road, i - 3, x, x.size, intrepid)
     else:
-        for r in range(starts[i - 6], starts[i - 5]):
-            step = _strip(strips, r, x, intrepid) * strips[r, STRIP_PER_SQUARE]
-            for j in range(3):
-                x[int(strips[r, j])] -= step * strips[r, 3 + j]
+        _project_strips(strips, starts[i - 6], starts[i - 5], x, intrepid)
 
 
 @helper
-def measure(sets: Sets, x: Array) -> tuple[float, float]:
-    """Return Σ d²(x, Cᵢ), and the worst breach of a grade, a grade change or a strip in its own units."""
+def _sweep(road: Array, x: Array, size: int) -> None:
+    restore_pins(road, x, x, size)
+    _project_slopes(road, 1, x, size, True)
+    _project_slopes(road, 0, x, size, True)
+    _project_curvatures(road, 0, x, size, True)
+    _project_curvatures(road, 1, x, size, True)
+    _project_curvatures(road, 2, x, size, True)
+
+
+@replaces(feasibility.cyclic_intrepid)
+def cyclic_intrepid(sets: Sets, x: Array, s: State) -> None:
+    """CycP+ with its loop over the sets written out. Given a constant size, a sweep stays in registers."""
     road, strips, _ = sets
-    n = road.shape[1]
-    width = n // 6
-    squares = worst = spread(0.0)
-    for row in range(6):
-        second, third = _ahead(row + 1, width), _ahead(row + 2, width)
-        for column in range(0, width, LANES):
-            p = row * width + column
-            a, b, c = load(x, p), load(x, second + column), load(x, third + column)
-            pin = a - _pinned(road, p, a)
-            slope, bend = _slope(road, p, b - a, False), _curvature(road, p, b - a, c - b, False)
-            squares = squares + (pin * pin + 0.5 * slope * slope + bend * bend)
-            grade, change = slope * load(road, PER_RUN * n + p), bend * load(road, TO_CHANGE * n + p)
-            grade, change = grade * grade, change * change
-            breach = if_greater(grade, change, grade, change)
-            worst = if_greater(breach, worst, breach, worst)
-    gap, most = total(squares), greatest(worst)
+    if x.size == at.SMALLEST:
+        _sweep(road, x, at.SMALLEST)
+    else:
+        _sweep(road, x, x.size)
+    _project_strips(strips, 0, len(strips), x, True)
+
+
+@helper
+def squared_distances(sets: Sets, x: Array, enough: float) -> float:
+    """Σ d²(x, Cᵢ), or infinity as soon as it is seen to be more than `enough`."""
+    road, strips, _ = sets
+    squares = spread(0.0)
+    a, b = load(x, 0), load(x, LANES)
+    for p in range(0, x.size, LANES):
+        c = _get(x, p + 2 * LANES, x.size)
+        pin = a - _pinned(road, p, a)
+        slope, bend = _slope(road, p, b - a, False)[0], _curvature(road, p, b - a, c - b, False)
+        squares = squares + (pin * pin + 0.5 * slope * slope + bend * bend)
+        if any_greater(squares, enough):
+            return math.inf
+        a, b = b, c
+    result = total(squares)
     for r in range(len(strips)):
         excess = _strip(strips, r, x, False)
-        gap += excess * excess * strips[r, STRIP_PER_SQUARE]
-        most = if_greater(excess * excess, most, excess * excess, most)
-    return gap, math.sqrt(most)
+        result += excess * excess * strips[r, at.STRIP_PER_SQUARE]
+    return result
+
+
+@helper
+def breach(sets: Sets, x: Array, enough: float) -> float:
+    """The worst breach of a grade, a grade change or a strip, or infinity if it is more than `enough`."""
+    road, strips, _ = sets
+    squares = spread(0.0)
+    a, b = load(x, 0), load(x, LANES)
+    for p in range(0, x.size, LANES):
+        c = _get(x, p + 2 * LANES, x.size)
+        grade = _slope(road, p, b - a, False)[0] * _field(road, at.PER_RUN, p)
+        change = _curvature(road, p, b - a, c - b, False) * _field(road, at.TO_CHANGE, p)
+        grade, change = grade * grade, change * change
+        square = if_greater(grade, change, grade, change)
+        squares = if_greater(square, squares, square, squares)
+        if any_greater(squares, enough * enough):
+            return math.inf
+        a, b = b, c
+    worst = greatest(squares)
+    for r in range(len(strips)):
+        excess = _strip(strips, r, x, False)
+        worst = if_greater(excess * excess, worst, excess * excess, worst)
+    return math.sqrt(worst)
 
 
 @replaces(space.count)
@@ -163,4 +220,4 @@ def project_intrepid(sets: Sets, i: int, x: Array) -> None:
 
 @replaces(space.gap)
 def gap(sets: Sets, x: Array) -> float:
-    return measure(sets, x)[0]
+    return squared_distances(sets, x, math.inf)

@@ -1,0 +1,1 @@
+"""The paper's experiments, rerun. `solver.study.runner.run_study` does all of it."""
