@@ -55,7 +55,8 @@ class GroundFinder:
             if name in alignment.grounds:
                 return self._read(alignment, name or "")
         profiles = [(alignment, name) for alignment in self.alignments for name in alignment.grounds]
-        if all(name == "" for name in saved) and (saved or not profiles) and not self._gained(profiles):
+        # A road saved without ground stays so, unless another program has since given it one.
+        if saved and all(name == "" for name in saved) and len(profiles) != 1:
             return None
         if profiles:
             return self._among(profiles)
@@ -67,11 +68,6 @@ class GroundFinder:
             # Nobody asked for this surface, so its faults need not keep the design shut.
             self.job.warnings.append(str(error))
             return None
-
-    @staticmethod
-    def _gained(profiles: list[tuple[Alignment, str]]) -> bool:
-        """A road saved without ground may have been given one by another program since."""
-        return len(profiles) == 1
 
     def _read(self, alignment: Alignment, name: str) -> Ground:
         self.profile = name
@@ -128,7 +124,7 @@ class GroundFinder:
         if self.plan is None:
             raise InputError(
                 " ".join(self.doubts)
-                or "A terrain surface gives ground only along a horizontal alignment, and this road has none. "
+                or "A surface gives ground only along a horizontal alignment, and this road has none. "
                 "Open the surface together with the LandXML file that holds the alignment."
             )
         grounds = []
@@ -143,7 +139,7 @@ class GroundFinder:
             names = " or ".join(f"'{name}'" for _, name in terrains)
             unsupported = sorted({e.unsupported for e in self.plan.elements if e.unsupported})
             raise InputError(
-                f"The alignment does not cross the surface {names}. Check that both are in one coordinate system."
+                f"The alignment does not cross the surface {names}. Check their coordinate systems."
                 + (f" Spirals of type {', '.join(unsupported)} are not supported." if unsupported else "")
             )
         return grounds

@@ -1,4 +1,4 @@
-"""The horizontal alignment. A point is a complex number, easting + i northing, so that a turn is a product."""
+"""The horizontal alignment. A point is a complex number, easting + i northing: a turn is a product."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -53,7 +53,8 @@ class Element:
         nodes, weights = _QUADRATURE
         s = distances[:, None] * (nodes + 1) / 2
         rate = (self.curvature_end - self.curvature_start) / self.length
-        return np.exp(1j * s * (self.curvature_start + rate * s / 2)) @ weights * distances / 2
+        directions: Points = np.exp(1j * s * (self.curvature_start + rate * s / 2))
+        return np.asarray(directions @ weights * distances / 2, dtype=np.complex128)
 
 
 _QUADRATURE = np.polynomial.legendre.leggauss(16)

@@ -1,7 +1,7 @@
 """A terrain surface of triangles, and the ground that it gives along a horizontal alignment."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,6 +15,7 @@ _CHORD_TOLERANCE = 0.001
 # Stations closer than this are one, and elevations closer than `_STEP` make no vertical step.
 _SAME = 1e-6
 _STEP = 0.002
+_ROUNDING = 0.01
 _PAIRS_AT_ONCE = 4000
 
 
@@ -44,7 +45,15 @@ def sample(surface: Surface, plan: Plan, cancel: Callable[[], bool] | None = Non
         hit, shares, elevations = _clip(surface, face, tail[chord], head[chord])
         chord = chord[hit]
         spans.append(np.vstack((first[chord] + shares * (last - first)[chord], elevations, face[hit])))
-    return _join(np.hstack(spans), surface.name) if spans else None
+    ground = _join(np.hstack(spans), surface.name) if spans else None
+    if ground is None:
+        return None
+    # A corridor's surface ends where its alignment does, give or take the rounding of both.
+    stations = ground.stations.copy()
+    for i, end in ((0, plan.start), (-1, plan.end)):
+        if abs(stations[i] - end) < _ROUNDING:
+            stations[i] = end
+    return replace(ground, stations=stations.clip(stations[0], stations[-1]))
 
 
 def merge(grounds: Sequence[Ground]) -> Ground:

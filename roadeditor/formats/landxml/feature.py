@@ -88,7 +88,7 @@ def read_settings(feature: Node, document: Document, job: Job) -> Document:
     saved_units = value(feature, "units") or document.units.value
     if (saved_units == "m") != document.units.metric:
         job.warn(
-            f"The criteria and constraints were saved in {saved_units}, but the file is now in "
+            f"The criteria and constraints were saved in {saved_units}, but the road is in "
             f"{document.units.label}, so they were not used. Set them again."
         )
         return document

@@ -54,7 +54,7 @@ def read_plan(alignment: Node, job: Job) -> Plan | None:
                 job.warn(f"{place(node)} starts {jump:.3f} from the end of the element before it.")
             if new and new[0].unsupported:
                 job.warn(
-                    f"{place(node)}: the spiral type '{new[0].unsupported}' is not supported: no ground there."
+                    f"{place(node)}: spiral type '{new[0].unsupported}' is unsupported: no ground there."
                 )
             elif new and new[0].misfit > _MISMATCH:
                 job.warn(f"{place(node)}: its length and radii miss its end point by {new[0].misfit:.3f}.")

@@ -1,6 +1,7 @@
 """`ProfSurf` and `ProfAlign`: the ground and the designs. `scale` is document units for one of the file's."""
 
 import re
+from itertools import pairwise
 
 import numpy as np
 
@@ -26,10 +27,16 @@ PVI_TAGS = ("PVI", "ParaCurve", "UnsymParaCurve", "CircCurve")
 _SPLIT_MINUS = re.compile(r"-\s+(?=[\d.])")
 
 
+class UnpairedGround(InputError):
+    """A number is missing, and nothing tells where: every point after it would be read wrongly."""
+
+
 def count_points(surf: Node) -> int:
     count = 0
     for node in children(surf, "PntList2D"):
-        blank = np.frombuffer(b" " + text_of(node).encode(), dtype=np.uint8) <= ord(" ")
+        blank = np.frombuffer(b" " + _SPLIT_MINUS.sub("-", text_of(node)).encode(), dtype=np.uint8) <= ord(
+            " "
+        )
         count += int(np.sum(blank[:-1] & ~blank[1:])) // 2
     require_within(count, MAX_GROUND_POINTS, "ground points")
     return count
@@ -38,7 +45,7 @@ def count_points(surf: Node) -> int:
 def read_ground(surf: Node, name: str, scale: float, job: Job) -> Ground:
     pieces = [(_read_piece(node, job), node) for node in children(surf, "PntList2D")]
     pieces = sorted(((p, node) for p, node in pieces if p.size), key=lambda item: item[0][0, 0])
-    for (before, _), (after, node) in zip(pieces, pieces[1:], strict=False):
+    for (before, _), (after, node) in pairwise(pieces):
         if after[0, 0] < before[-1, 0] - NOISE:
             raise InputError(
                 f"{place(node)}: this part of the ground '{name}' starts at {after[0, 0]:.10g}, "
@@ -59,13 +66,11 @@ def _read_piece(node: Node, job: Job) -> Floats:
             f"{place(node)} is damaged: {mended} minus signs stood apart, and were joined to their numbers."
         )
     values = parse_numbers(text, place(node))
-    odd = f"{place(node)} is damaged: it holds {values.size} numbers, which do not pair up"
-    points = values[: values.size // 2 * 2].reshape(-1, 2)
     if values.size % 2:
-        # If the stations run in order to the very end, the missing number is the last elevation.
-        if (np.diff(values[::2]) < 0).any():
-            raise InputError(f"{odd} as stations and elevations. Export the file again.")
-        job.warn(f"{odd}. The last station, {values[-1]:.10g}, has no elevation and was left out.")
+        raise UnpairedGround(
+            f"{place(node)} is damaged: its {values.size} numbers do not pair up as stations and elevations."
+        )
+    points = values.reshape(-1, 2)
 
     def point(index: int) -> str:
         return f"{place(node)}, point {index + 1}"

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 from lxml import etree
 
@@ -163,7 +164,7 @@ def alignment_nodes(root: Node) -> dict[str, Node]:
 
 def read_landxml(path: Path, xml: bytes, job: Job) -> LandXml:
     xml = as_utf8(xml)
-    parser = etree.XMLPullParser(("start",), tag=("{*}Pnts", "{*}Faces"), remove_blank_text=True, **SAFE)
+    parser: Any = etree.XMLPullParser(("start",), tag=("{*}Pnts", "{*}Faces"), remove_blank_text=True, **SAFE)
     harvest = Harvest()
     try:
         for start in range(0, len(xml), _CHUNK):

@@ -74,10 +74,8 @@ def write_landxml(
 
 
 def _new_root(document: Document) -> Node:
-    now = datetime.now()
-    attributes = {"version": "1.2", "date": f"{now:%Y-%m-%d}", "time": f"{now:%H:%M:%S}"}
-    root = etree.fromstring(f'<LandXML xmlns="{_NAMESPACE}"/>')
-    root.attrib.update(attributes)
+    stamp = datetime.now().strftime('date="%Y-%m-%d" time="%H:%M:%S"')
+    root = etree.fromstring(f'<LandXML xmlns="{_NAMESPACE}" version="1.2" {stamp}/>')
     _add_units(root, document.units)
     add(root, "Application", name="roadeditor", version=__version__)
     add(add(add(root, "Alignments"), "Alignment", name="Road"), "CoordGeom")

@@ -176,5 +176,5 @@ def _read_sheets(data: bytes) -> dict[str, list[list[object]]]:
     # The library reports some damage as a Rust panic, which is no `Exception`.
     except BaseException as error:
         raise InputError(
-            f"This is no workbook, or a damaged or password-protected one ({error}). Save it again, or as CSV."
+            f"This is no workbook, or a damaged or locked one ({error}). Save it again, or as CSV."
         ) from None

@@ -1,4 +1,4 @@
-"""Which columns are the station, the elevation and the curve. Where that could be wrong, the user is asked."""
+"""Which columns hold the station, the elevation and the curve. Where in doubt, the user is asked."""
 
 import re
 from dataclasses import dataclass
@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import NoReturn
 
 from roadeditor.formats.options import ColumnsNeeded, find_name
+from roadeditor.formats.tables.cells import SAMPLE_ROWS
 from roadeditor.formats.tables.layout import Layout
 
 
@@ -178,15 +179,19 @@ def _by_content(layout: Layout, role: str | None) -> Columns:
         if len(levels) > 2 and min(map(abs, levels)) > 30_000:
             ask(layout, f"The numbers in {layout.label(numeric[1])} are too large for elevations.")
         return Columns(numeric[0], numeric[1], guessed=titled or len(layout.numeric) > 2)
-    if len(numeric) == 3 and role != "ground" and not _counts_rows(layout, numeric[0]):
-        stations, lengths = layout.values(numeric[0]), layout.values(numeric[2])
-        bare_ends = not lengths[0] and not lengths[-1]
-        # The sample may stop short of the last row.
-        bare_ends |= not layout.cells(numeric[2])[0] and len(lengths) > 250
-        if (bare_ends or role == "design") and _in_order(stations) and _like_curve_lengths(stations, lengths):
-            return Columns(
-                numeric[0], numeric[1], numeric[2], guessed=titled or all(layout.cells(numeric[2]))
-            )
+    if len(numeric) == 3 and role != "ground":
+        stations, lengths, cells = (
+            layout.values(numeric[0]),
+            layout.values(numeric[2]),
+            layout.cells(numeric[2]),
+        )
+        # A full sample may stop short of the last row.
+        bare_ends = not lengths[0] and (not lengths[-1] or len(lengths) > 0.9 * SAMPLE_ROWS)
+        likely = _like_curve_lengths(stations, lengths) and not _counts_rows(layout, numeric[0])
+        # Civil 3D's text leaves the ends without a third value, however badly its curves fit.
+        civil_3d = bare_ends and not cells[0] and min(lengths) >= 0 and not titled
+        if civil_3d or (likely and _in_order(stations) and (bare_ends or role == "design")):
+            return Columns(numeric[0], numeric[1], numeric[2], guessed=not (civil_3d and likely))
     ask(layout, f"There are {len(layout.numeric)} columns of numbers, and no heading says which is which.")
 
 

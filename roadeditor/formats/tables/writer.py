@@ -23,9 +23,7 @@ def write_table(file: BinaryIO, document: Document, csv: bool, job: Job) -> None
     if document.stationing.equations:
         job.warn("The stations are internal ones: a table holds no station equations.")
     if not document.units.metric:
-        job.warn(
-            f"The table does not say that it is in {document.units.label}: open it with --units {document.units}."
-        )
+        job.warn(f"The table does not state its unit: open it with --units {document.units}.")
     file.write("\n".join([*lines, ""]).encode())
 
 

@@ -1,0 +1,51 @@
+"""Ground or a design from a further file, put into a road that is already open."""
+
+from dataclasses import replace
+from typing import Literal
+
+from roadeditor.formats.choosing import choose_alignment, design_origin
+from roadeditor.formats.files import Paths, load_files
+from roadeditor.formats.grounds import GroundFinder
+from roadeditor.formats.loading import Job
+from roadeditor.formats.options import ReadOptions, find_name
+from roadeditor.formats.reading import find_ground, read_designs, read_plan, review
+from roadeditor.model import Document, InputError
+
+Part = Literal["ground", "design"]
+
+
+def add_part(document: Document, part: Part, paths: Paths, options: ReadOptions, job: Job) -> Document:
+    """The document with that part replaced, in its own unit. A surface is sampled along its own plan."""
+    files = load_files(paths, replace(options, role=part), job)
+    names = [alignment.name for file in files.landxml for alignment in file.alignments]
+    if options.alignment is None and find_name(document.name, names) is not None:
+        options = replace(options, alignment=document.name)
+    # A file of terrain may also hold alignments, which then have nothing to do with this road.
+    only_terrain = part == "ground" and document.plan and options.alignment is None
+    if only_terrain and any(file.meshes for file in files.landxml):
+        for file in files.landxml:
+            file.alignments.clear()
+    alignments, lists = choose_alignment(files, options, job)
+    units = document.units
+    if part == "design":
+        origin = design_origin(files, alignments, lists, job)
+        if origin is None:
+            raise InputError("The file holds no design profile. To take its ground, use Add Ground.")
+        document = replace(document, profile=read_designs(origin, units, options, job)[1])
+    else:
+        plan, doubts = read_plan(alignments[0] if alignments else None, units)
+        if document.plan:
+            plan = document.plan
+            doubts = [
+                f"A spiral of type '{e.unsupported}' has no ground." for e in plan.elements if e.unsupported
+            ]
+        ground = find_ground(
+            GroundFinder(files.landxml, alignments, units, plan, doubts, job), lists, options
+        )
+        if ground is None:
+            raise InputError(" ".join([*job.warnings[-1:], "The file holds no ground for this road."]))
+        document = replace(document, ground=ground)
+    if not document.stationing.equations and lists and (equations := lists[0].equations(units)):
+        document = replace(document, stationing=replace(document.stationing, equations=equations))
+    review(document, job)
+    return document

@@ -1,0 +1,115 @@
+"""Synthetic documents and files for the tests of the formats."""
+
+from pathlib import Path
+
+from roadeditor.formats import ReadOptions, read
+from roadeditor.model import (
+    Circle,
+    Constraints,
+    Control,
+    Criteria,
+    Document,
+    Ground,
+    LockedStretch,
+    Parabola,
+    Profile,
+    Pvi,
+    Section,
+    Units,
+    UnsymParabola,
+    Zone,
+)
+from roadeditor.model.standard import parse_standard
+from roadeditor.model.stationing import StationEquation, Stationing, StationStyle
+
+SAVED_V1 = Path(__file__).parent / "synthetic_saved_v1.xml"
+STANDARD = (
+    'name = "Synthetic <county> rules"\n\n[us]\nspeeds = [30, 60]\nk_crest = [20, 150]\n\tk_sag = [35, 140]\n'
+)
+LINE = "<CoordGeom><Line><Start>0 0</Start><End>0 100</End></Line></CoordGeom>"
+DESIGN = (
+    '<ProfAlign name="D"><PVI>0 10</PVI><ParaCurve length="20">50 12</ParaCurve><PVI>100 11</PVI></ProfAlign>'
+)
+
+
+def everything():
+    """A document with every field away from its default."""
+    pvis = (
+        Pvi(0, 100.1),
+        Pvi(300 + 1 / 3, 110, Parabola(120.5), pinned=True),
+        Pvi(700, 103, UnsymParabola(60, 90), locked=True),
+        Pvi(1100, 112, Circle(5000)),
+        Pvi(1300, 111),
+        Pvi(1500, 0.1 + 0.2 + 110),
+    )
+    return Document(
+        name="Synthetic road & <spur>",
+        units=Units.US_FOOT,
+        ground=Ground([0, 400, 400, 800, 900, 1500], [99, 108, 109, 1e2 + 1e-9, 104, 113], (3,), "Survey"),
+        profile=Profile(pvis, "Main", "CycP+ 12 iterations"),
+        criteria=Criteria(45, 0.07, 0.003, 61, 79, parse_standard(STANDARD)),
+        constraints=Constraints(
+            controls=(
+                Control("through", 200, 105, name='Gate "A"'),
+                Control("above", 500, 101, 600, "Culvert"),
+            ),
+            zones=(Zone(0, 400, speed=30), Zone(900, 1200, max_grade=0.04)),
+            locked=(LockedStretch(1300, 1500),),
+            start_grade=0.0,
+            end_grade=-0.01,
+            max_cut=12,
+            max_fill=8,
+        ),
+        section=Section(40, 1.5, 3, 4.5, 6, 0.9),
+        method="ParDyk",
+        stationing=Stationing(
+            (StationEquation(600, 1000), StationEquation(1200, 5000, False)), StationStyle.PLAIN
+        ),
+        alternatives=(
+            Profile((Pvi(0, 100), Pvi(800, 104, Parabola(200), True), Pvi(1500, 110)), "Low road"),
+        ),
+    )
+
+
+def landxml(body, unit="meter"):
+    system = "Metric" if "meter" in unit else "Imperial"
+    return (
+        '<?xml version="1.0"?>\n<LandXML xmlns="http://www.landxml.org/schema/LandXML-1.2" version="1.2">\n'
+        f'<Units><{system} linearUnit="{unit}"/></Units>\n{body}\n</LandXML>'
+    )
+
+
+def alignment(profiles=DESIGN, geometry=LINE, name="A"):
+    return (
+        f'<Alignments><Alignment name="{name}" staStart="0" length="1">{geometry}'
+        f"<Profile>{profiles}</Profile></Alignment></Alignments>"
+    )
+
+
+def terrain(name="T", east=(-10, 110), height=lambda north, east: 5 + east / 10, faces=None):
+    """A rectangle of two triangles that the alignment `LINE` runs through."""
+    corners = [(-50, east[0]), (-50, east[1]), (50, east[1]), (50, east[0])]
+    points = "".join(f'<P id="{i}">{n} {e} {height(n, e)}</P>' for i, (n, e) in enumerate(corners, 1))
+    faces = faces or "<F>1 2 3</F><F>1 3 4</F>"
+    return (
+        f'<Surfaces><Surface name="{name}"><Definition surfType="TIN"><Pnts>{points}</Pnts>'
+        f"<Faces>{faces}</Faces></Definition></Surface></Surfaces>"
+    )
+
+
+def put(folder, content, name="file.csv"):
+    path = folder / name
+    path.write_bytes(content if isinstance(content, bytes) else content.encode())
+    return path
+
+
+def opened(folder, content, **options):
+    return read([put(folder, content)], ReadOptions(**options))
+
+
+def points(line):
+    return list(zip(line.stations.tolist(), line.elevations.tolist(), strict=True))
+
+
+def warned(result, words):
+    return any(words in warning for warning in result.warnings)
