@@ -88,20 +88,23 @@ def svg(page: Page, title: str) -> bytes:
     return re.sub(rb'(font-family="%s)"' % lettering.FAMILY.encode(), others, bytes(buffer.data().data()))
 
 
-def png(page: Page, dpi: int) -> bytes:
+def image(page: Page, per_mm: float) -> QImage:
     prepare()
-    per_mm = dpi / _MM_PER_INCH
     width, height = round(page.width * per_mm), round(page.height * per_mm)
-    image = QImage(width, height, QImage.Format.Format_RGB32) if width * height <= _MAX_PIXELS else QImage()
-    if image.isNull():
+    picture = QImage(width, height, QImage.Format.Format_RGB32) if width * height <= _MAX_PIXELS else QImage()
+    if picture.isNull():
         raise InputError(
             f"A picture of {width} by {height} pixels is too large. Choose fewer dots per inch, or PDF."
         )
-    _paint_on_white(image, page, per_mm)
-    image.setDotsPerMeterX(round(1000 * per_mm))
-    image.setDotsPerMeterY(round(1000 * per_mm))
+    _paint_on_white(picture, page, per_mm)
+    picture.setDotsPerMeterX(round(1000 * per_mm))
+    picture.setDotsPerMeterY(round(1000 * per_mm))
+    return picture
+
+
+def png(page: Page, dpi: int) -> bytes:
     buffer = _buffer()
-    if not QImageWriter(buffer, b"png").write(image):
+    if not QImageWriter(buffer, b"png").write(image(page, dpi / _MM_PER_INCH)):
         raise InputError("There is not enough memory for the picture. Choose fewer dots per inch, or PDF.")
     return bytes(buffer.data().data())
 

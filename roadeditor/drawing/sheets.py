@@ -12,25 +12,36 @@ from roadeditor.drawing.work import Work
 from roadeditor.model import Document
 
 
-def lay_out_sheets(document: Document, options: SheetOptions, work: Work | None = None) -> list[Page]:
-    subject = Subject(document)
-    paging, relief, sheets = paged(subject, options)
-    left = BINDING + 2 + HEADINGS_WIDTH + PADDING
-    bottom = MARGIN + TITLE_HEIGHT + sum(subject.bands.values())
-    pages = []
-    for number, panels in enumerate((work or Work()).each(sheets, "Laying out sheet"), 1):
-        last = number == len(sheets)
+class Sheets:
+    """A road divided into sheets, each of which is laid out when it is asked for."""
+
+    def __init__(self, document: Document, options: SheetOptions) -> None:
+        self.paging, self._relief, self._panels = paged(Subject(document), options)
+        self._title = wording.title(document, options.title)
+
+    def __len__(self) -> int:
+        return len(self._panels)
+
+    def page(self, index: int) -> Page:
+        paging, panels, number = self.paging, self._panels[index], index + 1
+        left = BINDING + 2 + HEADINGS_WIDTH + PADDING
+        bottom = MARGIN + TITLE_HEIGHT + sum(paging.subject.bands.values())
+        last = number == len(self)
         width = paging.plot_width if last else (panels[-1].end - panels[0].start) * paging.per_station
-        view = View(paging, relief, panels, left, left + width, bottom, bottom + paging.plot_height)
+        view = View(paging, self._relief, panels, left, left + width, bottom, bottom + paging.plot_height)
         page = Page(*paging.size)
         notes = draw_profile(page, view)
         if number > 1:
             _draw_match_line(page, view, view.start, -1, number - 1)
         if not last:
             _draw_match_line(page, view, view.end, 1, number + 1)
-        draw_title_block(page, view, wording.title(document, options.title), (number, len(sheets)), notes)
-        pages.append(page.enlarged(paging.zoom))
-    return pages
+        draw_title_block(page, view, self._title, (number, len(self)), notes)
+        return page.enlarged(paging.zoom)
+
+
+def lay_out_sheets(document: Document, options: SheetOptions, work: Work | None = None) -> list[Page]:
+    sheets = Sheets(document, options)
+    return [sheets.page(index) for index in (work or Work()).each(range(len(sheets)), "Laying out sheet")]
 
 
 def draw_profile(page: Page, view: View) -> list[str]:

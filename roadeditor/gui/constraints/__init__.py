@@ -1,0 +1,23 @@
+"""A project's constraints, on the plot and in a table, and the user's own K values and standard."""
+
+from PySide6.QtWidgets import QWidget
+
+from roadeditor.gui.constraints.commands import Commands
+from roadeditor.gui.constraints.controls import ControlLayer, TieInLayer
+from roadeditor.gui.constraints.depths import DepthLayer
+from roadeditor.gui.constraints.stretches import StretchLayer
+from roadeditor.gui.shell import Shell
+
+
+def install(shell: Shell) -> None:
+    commands = Commands(shell)
+    for layer in (DepthLayer, StretchLayer, TieInLayer, ControlLayer):
+        shell.view.add_layer(layer(commands))
+
+    def build() -> QWidget:
+        from roadeditor.gui.constraints.panel import ConstraintsPanel
+
+        return ConstraintsPanel(shell, commands)
+
+    tip = "Control points, tie-in grades, zones, locked stretches and depth limits, in a table"
+    shell.add_dock("constraints", "Constraints", build, area="bottom", tip=tip, shortcut="Ctrl+5")

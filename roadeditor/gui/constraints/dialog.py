@@ -1,0 +1,41 @@
+"""The values of one constraint, typed."""
+
+from PySide6.QtWidgets import QLineEdit
+
+from roadeditor.gui.constraints.items import Item, Values, as_text, from_text, stored, tip_of, unit_of
+from roadeditor.gui.export.form import FormDialog
+from roadeditor.gui.shell import Shell
+from roadeditor.gui.widgets import paragraph
+from roadeditor.model import InputError
+
+
+class ConstraintDialog(FormDialog):
+    def __init__(self, shell: Shell, item: Item, old: Values, verb: str) -> None:
+        super().__init__(shell, item.kind.title, verb)
+        self._state, self._item, self._old, self._verb = shell.state, item, old, verb
+        document = shell.state.document
+        self.fields: dict[str, QLineEdit] = {}
+        for field in item.kind.fields:
+            unit = unit_of(document, field.column)
+            edit = QLineEdit(as_text(document, field, old[field.name]))
+            edit.setPlaceholderText("optional" if field.optional else "")
+            label = f"{field.label} ({unit})" if unit else field.label
+            self.fields[field.name] = self.add_row(label, edit, tip_of(document, field))
+        next(iter(self.fields.values())).selectAll()
+        self.form.insertRow(0, paragraph(item.kind.about, muted=True))
+        self.confirmed.connect(self._apply)
+        shell.state.replaced.connect(self.reject)
+
+    def _apply(self) -> None:
+        document, item = self._state.document, self._item
+        try:
+            new = {
+                f.name: from_text(document, f, self.fields[f.name].text(), self._old)
+                for f in item.kind.fields
+            }
+            edited = stored(document, item, new).validated()
+        except InputError as error:
+            self.show_problem(str(error))
+            return
+        if self._state.edit(edited, f"{self._verb} constraint"):
+            self.accept()

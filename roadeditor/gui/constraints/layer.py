@@ -1,0 +1,30 @@
+"""What the constraints' layers share."""
+
+import math
+
+from roadeditor.gui.constraints.commands import Commands
+from roadeditor.gui.constraints.items import Item, changed, values
+from roadeditor.gui.plot.layer import Layer, Pointer
+from roadeditor.model import Document
+
+
+class ConstraintLayer(Layer):
+    def __init__(self, commands: Commands) -> None:
+        self.commands, self.state = commands, commands.state
+
+
+def tidy(value: float, pixels_per_unit: float) -> float:
+    """Rounded to the last decimal that a pixel can tell."""
+    return round(value, min(3, math.ceil(math.log10(pixels_per_unit))))
+
+
+def moved(item: Item, stations: tuple[str, ...], lift: bool, at: Pointer) -> Document:
+    """Move these stations of a constraint by the pointer's run, and if `lift` its elevation by the rise."""
+    old, changes = values(at.document, item), {}
+    if not (lift and at.shift):
+        shown = at.document.stationing.displayed(old[stations[0]])
+        run = tidy(shown + at.run, at.frame.x_scale) - shown
+        changes = {name: round(old[name] + run, 9) for name in stations}
+    if lift and not at.control:
+        changes["elevation"] = tidy(old["elevation"] + at.rise, at.frame.y_scale)
+    return changed(at.document, item, **changes)

@@ -1,0 +1,106 @@
+"""The dock that lists the constraints."""
+
+from PySide6.QtCore import QEvent, QModelIndex, QObject, QSize, Qt
+from PySide6.QtGui import QKeyEvent, QShowEvent
+from PySide6.QtWidgets import QHBoxLayout, QTableView, QVBoxLayout, QWidget
+
+from roadeditor.gui.constraints.commands import Commands
+from roadeditor.gui.constraints.items import Item, values
+from roadeditor.gui.constraints.table import COLUMNS, ConstraintsModel
+from roadeditor.gui.export.form import button
+from roadeditor.gui.shell import Shell
+from roadeditor.gui.widgets import Line, Throttle
+
+
+class ConstraintsPanel(QWidget):
+    def __init__(self, shell: Shell, commands: Commands) -> None:
+        super().__init__()
+        self._shell, self._commands = shell, commands
+        self.model = ConstraintsModel(shell.state, self)
+        self.table = table = QTableView(wordWrap=False)
+        table.setAlternatingRowColors(True)
+        table.setTabKeyNavigation(False)
+        table.setModel(self.model)
+        table.setAccessibleName("Constraints")
+        table.setToolTip("Type into a cell to change it. Delete removes the selected rows.")
+        table.verticalHeader().hide()
+        table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
+        table.horizontalHeader().setStretchLastSection(True)
+        for column, letters in enumerate((16, 13, 15, 23, 11, 14)):
+            table.setColumnWidth(column, letters * self.fontMetrics().averageCharWidth() + 12)
+        table.installEventFilter(self)
+        table.doubleClicked.connect(self._double_clicked)
+        table.selectionModel().selectionChanged.connect(self._show_buttons)
+        table.selectionModel().currentRowChanged.connect(self._reveal)
+
+        self.add = button("Add", "Add a constraint. A right-click on the profile adds one at that place.")
+        self.add.setMenu(commands.menu)
+        self.remove = button("Remove", "Remove the selected constraints (Delete)", self._remove)
+        standard = button(
+            "K values…", "Your own crest and sag K, or another standard", commands.choose_standard
+        )
+        self.hint = Line(muted=True)
+        row = QHBoxLayout()
+        for widget in (self.add, self.remove, self.hint, standard):
+            row.addWidget(widget)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(6, 4, 6, 4)
+        layout.addWidget(table)
+        layout.addLayout(row)
+        self.setFocusProxy(table)
+        self._throttle = Throttle(self._refresh, self)
+        shell.state.document_changed.connect(self._document_changed)
+        shell.state.dragging_changed.connect(self._document_changed)
+
+    def sizeHint(self) -> QSize:
+        return QSize(760, 200)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._refresh()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        # The window's own Delete removes PVIs, which is not what the key means here.
+        if isinstance(event, QKeyEvent) and event.key() == Qt.Key.Key_Delete:
+            if event.type() == QEvent.Type.KeyPress:
+                self._remove()
+            event.accept()
+            return True
+        return False
+
+    def _document_changed(self) -> None:
+        if self.isVisible() and self._shell.state.dragging:
+            self._throttle.request()
+        elif self.isVisible():
+            self._refresh()
+
+    def _refresh(self) -> None:
+        self.model.refresh()
+        self._show_buttons()
+        empty = "None yet. Add one here, or right-click the profile."
+        self.hint.setText(
+            "Type into a cell, or drag a constraint on the profile." if self.model.items else empty
+        )
+
+    def _selected(self) -> set[Item]:
+        return {self.model.items[index.row()] for index in self.table.selectionModel().selectedIndexes()}
+
+    def _show_buttons(self) -> None:
+        self.remove.setEnabled(self.table.selectionModel().hasSelection())
+
+    def _remove(self) -> None:
+        self._commands.remove(self._selected())
+
+    def _double_clicked(self, index: QModelIndex) -> None:
+        if index.column() == list(COLUMNS).index("kind"):
+            self._commands.edit(self.model.items[index.row()])
+
+    def _reveal(self, index: QModelIndex) -> None:
+        """Bring the constraint of the current row into view, if it has a place."""
+        view = self._shell.view
+        if index.isValid():
+            held, frame = values(self._shell.state.document, self.model.items[index.row()]), view.frame()
+            station = held.get("station", held.get("start"))
+            if station is not None and not (
+                station <= frame.end and (held.get("end") or station) >= frame.start
+            ):
+                view.zoom_to(station, held.get("end") or station)

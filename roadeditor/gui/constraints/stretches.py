@@ -1,0 +1,89 @@
+"""Zones and locked stretches, as bars along the top of the plot."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QBrush, QColor, QPainter
+
+from roadeditor.drawing.wording import zone_limits
+from roadeditor.gui.constraints.items import Item
+from roadeditor.gui.constraints.layer import ConstraintLayer, moved
+from roadeditor.gui.plot.frame import Frame, pen
+from roadeditor.gui.plot.layer import Grip
+from roadeditor.gui.theme import faded, mixed
+from roadeditor.model import LockedStretch, Zone
+
+_BELOW_LEGEND, _HEIGHT, _MOST_ROWS, _END_PIXELS = 32.0, 19.0, 4, 6.0
+
+
+class StretchLayer(ConstraintLayer):
+    """A zone is a plain bar and a locked stretch a hatched one. Bars that overlap stack."""
+
+    z = 52
+
+    def _bars(self, frame: Frame) -> Iterator[tuple[Item, Zone | LockedStretch, QRectF]]:
+        held = self.state.document.constraints
+        stretches: list[tuple[Item, Zone | LockedStretch]] = [
+            (Item("zone", i), s) for i, s in enumerate(held.zones)
+        ]
+        stretches += [(Item("locked", i), s) for i, s in enumerate(held.locked)]
+        reached = [-float("inf")] * _MOST_ROWS
+        for item, stretch in sorted(stretches, key=lambda pair: pair[1].start):
+            row = next((i for i, end in enumerate(reached) if end <= stretch.start), _MOST_ROWS - 1)
+            reached[row] = stretch.end
+            if stretch.end >= frame.start and stretch.start <= frame.end:
+                span = frame.span(stretch.start, stretch.end, 8)
+                yield (
+                    item,
+                    stretch,
+                    QRectF(
+                        span.left(), frame.top + _BELOW_LEGEND + row * (_HEIGHT + 2), span.width(), _HEIGHT
+                    ),
+                )
+
+    def paint(self, painter: QPainter, frame: Frame) -> None:
+        colour, metrics = frame.colours.constraint, painter.fontMetrics()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        for _, stretch, bar in self._bars(frame):
+            painter.setPen(pen(faded(colour, 0.55), 1, dashed=True))
+            painter.drawLines([QLineF(x, bar.bottom(), x, frame.bottom) for x in (bar.left(), bar.right())])
+            tint = mixed(colour, frame.colours.plot, 0.13)
+            painter.fillRect(bar, tint)
+            if isinstance(stretch, Zone):
+                limits = zone_limits(self.state.document, stretch)
+                texts = [f"Zone: {limits}", limits, "Zone"]
+            else:
+                painter.fillRect(bar, QBrush(faded(colour, 0.55), Qt.BrushStyle.BDiagPattern))
+                texts = ["Locked stretch", "Locked"]
+            painter.setPen(pen(colour))
+            painter.drawRect(bar)
+            for x in (bar.left(), bar.right() - 2):
+                painter.fillRect(QRectF(x, bar.top(), 3, bar.height()), QColor(colour))
+            frame.reserve(bar)
+            seen = bar.intersected(frame.rect)
+            text = next((t for t in texts if metrics.horizontalAdvance(t) + 12 <= seen.width()), None)
+            if text:
+                width = metrics.horizontalAdvance(text) + 6
+                box = QRectF(seen.center().x() - width / 2, bar.top() + 1, width, bar.height() - 1)
+                painter.fillRect(box, tint)
+                painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+            else:
+                beside = QPointF(bar.right() + metrics.horizontalAdvance(texts[-1]) / 2 + 6, bar.center().y())
+                frame.label(painter, beside, texts[-1], colour, 0)
+
+    def hit(self, point: QPointF, frame: Frame) -> Grip | None:
+        near = [
+            (item, bar)
+            for item, _, bar in self._bars(frame)
+            if bar.adjusted(-_END_PIXELS, 0, _END_PIXELS, 0).contains(point)
+        ]
+        if not near:
+            return None
+        item, bar = max(near, key=lambda pair: pair[1].contains(point))
+        inside = min(_END_PIXELS, bar.width() / 4)
+        if bar.left() + inside < point.x() < bar.right() - inside:
+            drag = partial(moved, item, ("start", "end"), False)
+            return self.commands.grip(item, "drag to slide it", Qt.CursorShape.OpenHandCursor, drag)
+        drag = partial(moved, item, ("start" if point.x() < bar.center().x() else "end",), False)
+        return self.commands.grip(item, "drag to move this end", Qt.CursorShape.SizeHorCursor, drag)

@@ -1,0 +1,44 @@
+"""The File menu's hand-in outputs: sheets, DXF, the design report and the setting-out table."""
+
+from functools import partial
+
+from roadeditor.gui.shell import Shell
+
+_COMMANDS = (
+    ("sheets", "Export profile s&heets…", "Ctrl+P", "Scale drawings of the profile, as PDF, SVG or PNG"),
+    ("dxf", "Export &DXF…", None, "The whole profile as one CAD drawing"),
+    (
+        "report",
+        "Export design re&port…",
+        None,
+        "Criteria, required and actual values, and quantities, as PDF",
+    ),
+    ("table", "Export se&tting-out table…", None, "Elevations at an interval and at the key points"),
+    ("copy", "Cop&y setting-out table…", "Ctrl+Shift+C", "The setting-out table, to paste in a spreadsheet"),
+)
+
+
+def install(shell: Shell) -> None:
+    state, writing, planning = shell.state, shell.task("Exporting"), shell.task()
+    # What was last typed for this document, such as its scales and title.
+    typed: dict[str, str] = {}
+    state.replaced.connect(typed.clear)
+
+    def ask(output: str) -> None:
+        from roadeditor.gui.export.exporter import Exporter
+
+        Exporter(shell, writing, planning, typed, output).ask()
+
+    def possible(output: str) -> bool:
+        document = state.document
+        return not writing.running and bool(document.profile or (document.ground and output != "report"))
+
+    for output, text, shortcut, tip in _COMMANDS:
+        shell.actions.add(
+            "File/export",
+            text,
+            partial(ask, output),
+            tip=tip,
+            shortcut=shortcut,
+            enabled=partial(possible, output),
+        )

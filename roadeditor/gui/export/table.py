@@ -1,0 +1,63 @@
+"""The dialog for the setting-out table."""
+
+from pathlib import Path
+
+from PySide6.QtWidgets import QComboBox, QLineEdit
+
+from roadeditor.drawing import export_setting_out
+from roadeditor.drawing.points import extent, round_stations
+from roadeditor.drawing.setting_out import default_interval, interval
+from roadeditor.gui.export.dialog import ExportDialog, Writer
+from roadeditor.gui.export.form import read_number
+from roadeditor.gui.shell import Shell
+from roadeditor.gui.tasks import Job
+from roadeditor.gui.widgets import paragraph
+from roadeditor.model import InputError
+
+
+class TableDialog(ExportDialog):
+    formats, stem = ((".xlsx", "Excel workbook"), (".csv", "CSV")), "setting out"
+
+    def __init__(self, shell: Shell, typed: dict[str, str], copying: bool) -> None:
+        title, verb = ("Copy", "C&opy") if copying else ("Export", "&Export…")
+        super().__init__(shell, f"{title} setting-out table", typed, verb)
+        units = self.document().units
+        self.interval = self.add_field(
+            "interval",
+            f"&Interval ({units.symbol})",
+            QLineEdit(f"{default_interval(units):g}"),
+            f"The distance between rows, in {units.label}. The key points are always listed.",
+        )
+        if not copying:
+            self.format = QComboBox()
+            self.format.addItems([name for _, name in self.formats])
+            self.add_field("table format", "&Format", self.format, "The kind of file to write")
+        self.summary = paragraph(muted=True)
+        self.form.addRow(self.summary)
+
+    def every(self) -> float:
+        document = self.document()
+        return interval(document, read_number(self.interval.text(), "The interval", document.units.symbol))
+
+    def suffix(self) -> str:
+        return self.formats[self.format.currentIndex()][0]
+
+    def review(self) -> None:
+        document = self.document()
+        try:
+            count = round_stations(document.stationing, *extent(document), self.every()).size
+        except InputError as error:
+            self.summary.clear()
+            self.show_problem(str(error), ready=False)
+        else:
+            self.summary.setText(f"Rows at round stations: {count:,}. The key points are added.")
+            super().review()
+
+    def writer(self) -> Writer:
+        document, every = self.document(), self.every()
+
+        def write(path: Path, job: Job) -> list[Path]:
+            export_setting_out(path, document, every, progress=job.progress, cancel=job.cancelled)
+            return [path]
+
+        return write
