@@ -21,6 +21,7 @@ from roadeditor.model.values import Floats, Indices
 _STATUS = highspy.HighsModelStatus
 _BARE_PERCENT = 100 * BARE_BREAK
 _CUT_TOLERANCE = 1e-6
+_BOTH_ENDS = np.array([[0], [1]])
 
 Entries = list[tuple[Indices, ArrayLike]]
 
@@ -43,7 +44,7 @@ class Point:
 
 class Program:
     """Three things are not convex: the sign of a grade under a minimum, whether a break stays bare, and how
-    a curve's length bends the road at a limit. Each is relaxed here, and narrowed by `Search`."""
+    a curve bends the road at a limit. Each is relaxed here, and narrowed by `Search`."""
 
     def __init__(self, terms: Terms, cancel: Callable[[], bool] | None = None) -> None:
         self.terms, self.cancel = terms, cancel
@@ -55,6 +56,7 @@ class Program:
         self.longest = np.where(terms.locked, self.shortest, terms.longest)
         self.may_be_bare = np.zeros(n, dtype=bool)
         self.max_grade = terms.max_grade
+        self.solves = 0
         self.places: list[tuple[Key, ...]] = []
 
         self.highs = highspy.Highs()
@@ -72,7 +74,6 @@ class Program:
         upper[self.bare] = upper[self.give] = 0.0
         upper[self.sag[[0, -1]]] = upper[self.crest[[0, -1]]] = 0.0
         self.highs.addVars(lower.size, lower, upper)
-        self.columns = lower.size
 
         j, i = np.arange(n - 1), np.arange(1, n - 1)
         self._per_percent = 100 / np.diff(t)
@@ -140,6 +141,11 @@ class Program:
         now = self._start_grades[j]
         self.highs.changeRowBounds(int(self.grade_rows[j]), low - now, high - now)
 
+    def set_turn(self, i: int, sign: int) -> None:
+        """Make the curve at PVI i a sag (+1) or a crest (-1), or leave it open (0)."""
+        self.highs.changeColBounds(int(self.sag[i]), 0.0, np.inf if sign >= 0 else 0.0)
+        self.highs.changeColBounds(int(self.crest[i]), 0.0, np.inf if sign <= 0 else 0.0)
+
     def set_curve(self, i: int, shortest: float, longest: float, may_be_bare: bool) -> None:
         self.shortest[i], self.longest[i], self.may_be_bare[i] = shortest, longest, may_be_bare
         self.highs.changeColBounds(int(self.length[i]), shortest, longest)
@@ -194,6 +200,7 @@ class Program:
 
     def _run(self) -> bool:
         restarted = False
+        self.solves += 1
         for _ in range(20 + len(self.places) // 20):
             if self.cancel and self.cancel():
                 raise Cancelled
@@ -208,40 +215,56 @@ class Program:
                 self.highs.clearSolver()
         raise Stuck
 
+    def best_lengths(self, point: Point, side: int) -> tuple[Floats, Floats, Floats, Floats]:
+        """The part of each grade change that helps toward a side and its longest curve, then the part that
+        hinders and its shortest."""
+        terms = self.terms
+        helps, hinders, k = (
+            (point.sag, point.crest, terms.k_crest) if side > 0 else (point.crest, point.sag, terms.k_sag)
+        )
+        return helps, self.longest, hinders, np.maximum(self.shortest, 100 * k * hinders)
+
     def _cut(self, number: int, point: Point) -> int:
         """Add a row on each tangent where even the most helpful curve lengths leave a limit broken."""
         terms, limit = self.terms, self.terms.limits[number]
-        t = terms.stations
-        sag, crest = (self.longest, self.shortest) if limit.side > 0 else (self.shortest, self.longest)
-        tangent_at = terms.profile.road.tangent_at
+        t, side, tangent_at = terms.stations, limit.side, terms.profile.road.tangent_at
+        helps, longest, hinders, shortest = self.best_lengths(point, side)
 
         def best_case(at: Floats) -> Floats:
-            height, j = np.interp(at, t, point.elevations), tangent_at(at)
-            for i in (j, j + 1):
-                height += point.sag[i] * terms.bend(i, sag[i], at) - point.crest[i] * terms.bend(
-                    i, crest[i], at
-                )
-            return height
+            i = tangent_at(at) + _BOTH_ENDS
+            gain = helps[i] * terms.bend(i, longest[i], at) - hinders[i] * terms.bend(i, shortest[i], at)
+            return np.interp(at, t, point.elevations) + side * gain.sum(axis=0)
 
-        reach = [t + side * lengths for side in (-terms.share, 1 - terms.share) for lengths in (sag, crest)]
-        stations, line, past = limit.shortfall(best_case, np.unique(np.concatenate([t, *reach])))
-        worst = worst_of_each(tangent_at(stations), past - point.give[number], _CUT_TOLERANCE)
-        if worst.size:
-            at = stations[worst]
-            j = tangent_at(at)
-            along = (at - t[j]) / (t[j + 1] - t[j])
-            entries = [*self._height(j, 1 - along), *self._height(j + 1, along)]
-            entries.append((np.full(j.size, self.give[number]), float(limit.side)))
-            for i in (j, j + 1):
-                entries.append((self.sag[i], terms.bend(i, sag[i], at) / 100))
-                entries.append((self.crest[i], -terms.bend(i, crest[i], at) / 100))
-            bound = line[worst] - np.interp(at, t, self.start)
-            places = [
-                (limit.key, Key("curve", k), Key("curve", k + 1), Key("limit_on", k)) for k in j.tolist()
+        knots = t
+        if limit.start < limit.end:
+            reach = [
+                t + part * lengths
+                for part in (-terms.share, 1 - terms.share)
+                for lengths in (longest, shortest)
             ]
-            self._add(
-                places, entries, bound if limit.side > 0 else -np.inf, np.inf if limit.side > 0 else bound
+            knots = np.unique(np.concatenate([t, *reach]))
+        stations, line, past = limit.shortfall(best_case, knots)
+        if past.max(initial=0.0) <= point.give[number] + _CUT_TOLERANCE:
+            return 0
+        worst = worst_of_each(tangent_at(stations), past - point.give[number], _CUT_TOLERANCE)
+        at = stations[worst]
+        j = tangent_at(at)
+        along = (at - t[j]) / (t[j + 1] - t[j])
+        entries = [*self._height(j, side * (1 - along)), *self._height(j + 1, side * along)]
+        entries.append((np.full(j.size, self.give[number]), 1.0))
+        bound = side * (line[worst] - np.interp(at, t, self.start))
+        helping, hindering = (self.sag, self.crest) if side > 0 else (self.crest, self.sag)
+        for i in (j, j + 1):
+            # A sharper turn needs a longer curve, so its offset grows faster than it does. That is convex,
+            # and the row is its tangent here.
+            bend, share = terms.bend(i, shortest[i], at), terms.share[i]
+            slope = np.where(
+                shortest[i] > self.shortest[i], np.sqrt(2 * share * (1 - share) * shortest[i] * bend), bend
             )
+            entries += [(helping[i], terms.bend(i, longest[i], at) / 100), (hindering[i], -slope / 100)]
+            bound -= (slope - bend) * hinders[i]
+        places = [(limit.key, Key("curve", k), Key("curve", k + 1), Key("limit_on", k)) for k in j.tolist()]
+        self._add(places, entries, bound, np.inf)
         return worst.size
 
     def _height(self, i: Indices, weight: Floats | float) -> Entries:

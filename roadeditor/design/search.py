@@ -5,6 +5,7 @@ made elsewhere cannot have caused it and is not retried, so the work follows the
 the length of the road.
 """
 
+import time
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -48,6 +49,11 @@ class Outcome:
     def infeasible(self) -> bool:
         return self.complete and self.found is None
 
+    @property
+    def works(self) -> bool | None:
+        """Whether there is a road, or None if that was not settled."""
+        return self.found is not None if self.found or self.complete else None
+
 
 @dataclass
 class _Choice:
@@ -65,14 +71,20 @@ class Search:
         self.terms = terms
         self.program = Program(terms, cancel)
         self.program.minimise(1.0, 1.0)
-        self.nodes = 0
         self._blame: Counter[Key] = Counter()
         self._found: Found | None = None
 
-    def run(self, effort: int, best: bool = False, beat: float = np.inf) -> Outcome:
-        """The first road found, or with `best` the cheapest under `beat`, within about `effort` programs."""
-        self._found, stop = None, self.nodes + effort
-        program = self.program
+    def run(self, effort: int, best: bool = False, beat: float = np.inf, seconds: float = 10.0) -> Outcome:
+        """The first road found, or with `best` the cheapest under `beat`.
+
+        It gives up after about `effort` linear programs or `seconds`, whichever comes first.
+        """
+        program, self._found = self.program, None
+        most, deadline = program.solves + effort, time.monotonic() + seconds
+
+        def stop() -> bool:
+            return program.solves >= most or time.monotonic() > deadline
+
         try:
             while True:
                 reason = self._explore(stop, best, beat)
@@ -90,13 +102,12 @@ class Search:
         except Stuck:
             return Outcome(self._found, False)
 
-    def _explore(self, stop: int, best: bool, beat: float) -> frozenset[Key]:
+    def _explore(self, stop: Callable[[], bool], best: bool, beat: float) -> frozenset[Key]:
         program = self.program
         path: list[_Choice] = []
         try:
             while True:
-                self.nodes += 1
-                if self.nodes > stop:
+                if stop():
                     raise Stuck
                 point = program.solve()
                 if point and point.objective < (self._found.objective if self._found else beat) - _GAP:
@@ -154,11 +165,14 @@ class Search:
             tangents = road.tangent_at(stations)
             for k in worst_of_each(tangents, past - give, _LIMIT_SLIP).tolist():
                 i = self._loosest(point, limit.side, tangents[k], stations[k], changes, lengths)
-                lift = limit.side * (past[k] - give)
-                choose = partial(self._length, i, stations[k], lift, changes[i], lengths)
-                faults.setdefault(
-                    Key("curve", i), partial(self._bare_or_curved, i) if half_bare[i] else choose
-                )
+                if half_bare[i]:
+                    choose = partial(self._bare_or_curved, i)
+                elif min(point.sag[i], point.crest[i]) > 1e-9:
+                    choose = partial(self._turn, i, 1 if changes[i] > 0 else -1)
+                else:
+                    lift = limit.side * (past[k] - give)
+                    choose = partial(self._length, i, stations[k], lift, changes[i], lengths)
+                faults.setdefault(Key("curve", i), choose)
         if faults:
             return faults[max(faults, key=self._blame.__getitem__)]()
         return Found(point.objective, point.elevations, lengths, point.give)
@@ -167,11 +181,14 @@ class Search:
         self, point: Point, side: int, j: int, station: float, changes: Floats, lengths: Floats
     ) -> int:
         """Which of a tangent's two curves the program credits with more help than it gives."""
-        program, i, at = self.program, np.array([j, j + 1]), np.full(2, station)
-        sag, crest = (program.longest, program.shortest) if side > 0 else (program.shortest, program.longest)
-        bend = self.terms.bend
-        credited = point.sag[i] * bend(i, sag[i], at) - point.crest[i] * bend(i, crest[i], at)
-        return int(i[np.argmax(side * (credited - changes[i] * bend(i, lengths[i], at)))])
+        i, at, bend = np.array([j, j + 1]), np.full(2, station), self.terms.bend
+        helps, longest, hinders, shortest = self.program.best_lengths(point, side)
+        credited = helps[i] * bend(i, longest[i], at) - hinders[i] * bend(i, shortest[i], at)
+        return int(i[np.argmax(credited - side * changes[i] * bend(i, lengths[i], at))])
+
+    def _turn(self, i: int, sign: int) -> _Choice:
+        step = partial(self.program.set_turn, i)
+        return _Choice(Key("curve", i), [partial(step, sign), partial(step, -sign)], partial(step, 0))
 
     def _sign(self, j: int, grades: Floats) -> _Choice:
         # Going on as the tangent before goes needs no room for a curve, so it is the likelier guess.

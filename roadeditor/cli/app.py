@@ -1,0 +1,73 @@
+"""Chooses the command, and turns every way of failing into a message and an exit status."""
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+import click
+
+from roadeditor import __version__
+from roadeditor.cli.console import BAD_INPUT, INTERRUPTED, OUR_FAULT
+from roadeditor.cli.edit import edit
+from roadeditor.cli.reading import convert, info, table
+from roadeditor.cli.solving import check, optimize, solve
+from roadeditor.cli.study import study
+from roadeditor.model import InputError
+
+
+class _EditorByDefault(click.Group):
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        named = args and (args[0] in self.commands or args[0] in ("--help", "-h", "--version"))
+        return super().parse_args(ctx, args if named else ["edit", *args])
+
+
+@click.group(
+    "roadeditor",
+    cls=_EditorByDefault,
+    commands=[edit, info, check, solve, optimize, table, convert, study],
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+    subcommand_metavar="[COMMAND] [FILE]...",
+)
+@click.version_option(__version__, prog_name="roadeditor", message="%(prog)s %(version)s")
+def commands() -> None:
+    """Edit, check and solve the vertical profile of a road.
+
+    With no COMMAND it opens the editor. With no FILE it uses a synthetic example road. Several files
+    combine: ground from one, the design from another, a terrain surface from a third.
+
+    Exit status: 0 for success or a compliant design, 1 for a design that does not comply or cannot be
+    solved, 2 for bad input. `roadeditor COMMAND --help` lists a command's options.
+    """
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command line, and return its exit status."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # A name in another script must not stop a command on a console that cannot show it.
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        status = commands.main(arguments, prog_name="roadeditor", standalone_mode=False)
+        sys.stdout.flush()
+        return int(status or 0)
+    except click.ClickException as error:
+        error.show()
+        return BAD_INPUT
+    except click.Abort:
+        return _fail("Interrupted.", INTERRUPTED)
+    except InputError as error:
+        return _fail(str(error), BAD_INPUT)
+    except BrokenPipeError:
+        # The reader, such as `head`, has had enough. Python would complain again as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except OSError as error:
+        return _fail(f"{error.filename or 'The output'}: {error.strerror or error}.", BAD_INPUT)
+    except Exception as error:
+        return _fail(f"roadeditor met a fault of its own. {type(error).__name__}: {error}", OUR_FAULT)
+
+
+def _fail(message: str, status: int) -> int:
+    click.echo(f"Error: {message}", err=True)
+    return status

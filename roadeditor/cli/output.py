@@ -1,0 +1,66 @@
+"""What `-o` writes. The extension chooses the format."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Any
+
+from roadeditor import drawing
+from roadeditor.cli.console import note, progress_bar, warn
+from roadeditor.formats import Source, write
+from roadeditor.formats.writing import LANDXML_SUFFIXES
+from roadeditor.model import Document, InputError
+
+_DOCUMENTS = (*LANDXML_SUFFIXES, ".csv", ".txt")
+_DRAWINGS = (".pdf", ".svg", ".png", ".dxf")
+_SUFFIXES = {None: (*_DOCUMENTS, *_DRAWINGS, ".xlsx"), "report": (".pdf",), "setting-out": (".csv", ".xlsx")}
+
+
+@dataclass(frozen=True)
+class Output:
+    path: Path | None
+    kind: str | None
+    every: float | None
+    paper: str | None
+    scale: str | None
+    vertical_scale: str | None
+    title: str | None
+
+    @classmethod
+    def of(cls, options: Mapping[str, Any]) -> "Output":
+        """Checked now, so that a slip in the name does not show only after a long solve."""
+        output = cls(**{field.name: options[field.name] for field in fields(cls)})
+        path, allowed = output.path, _SUFFIXES[output.kind]
+        if path is None:
+            if output.kind:
+                raise InputError(f"--as {output.kind} needs a file to write. Name it with -o.")
+        elif path.suffix.lower() not in allowed:
+            raise InputError(f"{path}: the extension chooses the format. Use one of {', '.join(allowed)}.")
+        elif not path.parent.is_dir():
+            raise InputError(f"{path}: there is no folder {path.parent}.")
+        output.sheet_options()
+        return output
+
+    def sheet_options(self) -> drawing.SheetOptions:
+        horizontal, vertical = (
+            drawing.parse_scale(s) if s else None for s in (self.scale, self.vertical_scale)
+        )
+        return drawing.SheetOptions(self.paper or "A3", horizontal, vertical, self.title or "")
+
+    def write(self, document: Document, source: Source | None) -> list[str]:
+        """Write the document, and give the names of the files written."""
+        if self.path is None:
+            return []
+        suffix, paths = self.path.suffix.lower(), [self.path]
+        if self.kind == "report":
+            drawing.export_report(self.path, document, self.title or "")
+        elif self.kind == "setting-out" or suffix == ".xlsx":
+            drawing.export_setting_out(self.path, document, self.every)
+        elif suffix in _DRAWINGS:
+            with progress_bar("Drawing") as progress:
+                paths = drawing.export_drawing(self.path, document, self.sheet_options(), progress=progress)
+        else:
+            warn(write(self.path, document, source=source))
+        for path in paths:
+            note(f"Wrote {path}")
+        return [str(path) for path in paths]

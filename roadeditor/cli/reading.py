@@ -1,0 +1,121 @@
+"""`info`, `table` and `convert`: the commands that solve nothing."""
+
+import math
+from dataclasses import asdict
+from typing import Any
+
+import click
+import numpy as np
+
+from roadeditor.cli import words
+from roadeditor.cli.console import SUCCESS, print_json, warn
+from roadeditor.cli.options import design_options, file_options, json_option, output_options
+from roadeditor.cli.output import Output
+from roadeditor.cli.request import Request
+from roadeditor.design.example import example
+from roadeditor.design.wording import number
+from roadeditor.formats import Contents, inspect
+from roadeditor.formats.opened import AlignmentInfo, GroundInfo, ProfileInfo
+from roadeditor.model import Document, InputError
+from roadeditor.model.values import MAX_STATION, Floats, require
+
+_COLUMNS = ("station", "ground", "road", "grade", "depth")
+_MOST_ROWS = 5_000_000
+_ROWS_AT_ONCE = 10_000
+
+
+@click.command()
+@file_options
+@json_option
+def info(as_json: bool, **options: Any) -> int:
+    """List what the files hold."""
+    request = Request.of(options)
+    contents = inspect(request.files, request.read_options) if request.files or request.design else _example()
+    warn(contents.warnings)
+    if as_json:
+        print_json(asdict(contents))
+        return SUCCESS
+    click.echo(f"Units: {contents.units.label}")
+    for alignment in contents.alignments:
+        click.echo(f"Alignment: {alignment.name}")
+        for ground in alignment.grounds:
+            click.echo(f"  Ground: {ground.name} ({ground.points:,} points)")
+        for profile in alignment.profiles:
+            click.echo(f"  Profile: {profile.name} ({profile.pvis:,} PVIs)")
+    for surface in contents.surfaces:
+        click.echo(f"Surface: {surface.name} ({surface.faces:,} faces)")
+    return SUCCESS
+
+
+def _example() -> Contents:
+    road = example()
+    assert road.ground is not None
+    grounds = (GroundInfo(road.ground.name, road.ground.stations.size),)
+    profiles = (ProfileInfo(road.design.name, len(road.design.pvis)),)
+    return Contents(road.units, (AlignmentInfo(road.name, grounds, profiles),), (), ())
+
+
+@click.command()
+@design_options
+@click.option(
+    "--every", type=float, metavar="D", help="Each multiple of D, and the ends.  [default: 20 m or 50 ft]"
+)
+@click.option("--at", metavar="S1,S2,…", help="These stations.")
+@json_option
+def table(as_json: bool, every: float | None, at: str | None, **options: Any) -> int:
+    """Print the design as it stands, as CSV.
+
+    The columns are station, ground, road, grade in percent, and depth as road minus ground.
+    """
+    request = Request.of(options)
+    document = request.adjust(request.read()[0], need_design=False)
+    stations = _stations(document, every, at)
+    ground = road = grade = np.full(stations.size, np.nan)
+    if document.ground:
+        ground = document.ground.elevation_at(stations)
+    if document.profile:
+        road, grade = document.profile.road.elevation_at(stations), document.profile.road.grade_at(stations)
+    rows = np.column_stack((stations, ground, road, 100 * grade, road - ground))
+    if as_json:
+        cells = ([None if math.isnan(value) else value for value in row] for row in rows.tolist())
+        print_json(
+            {"units": document.units.value, "rows": [dict(zip(_COLUMNS, row, strict=True)) for row in cells]}
+        )
+        return SUCCESS
+    click.echo(",".join(_COLUMNS))
+    for first in range(0, len(rows), _ROWS_AT_ONCE):
+        part = rows[first : first + _ROWS_AT_ONCE].tolist()
+        click.echo("\n".join(",".join("" if math.isnan(v) else number(v, 6) for v in row) for row in part))
+    return SUCCESS
+
+
+def _stations(document: Document, every: float | None, at: str | None) -> Floats:
+    if at is not None:
+        if every is not None:
+            raise InputError("Give --every or --at, not both.")
+        try:
+            return np.array([words.station(document.stationing, text) for text in at.split(",")])
+        except InputError as error:
+            raise InputError(f"--at: {error}") from None
+    require("--every", every, 0.001, MAX_STATION)
+    step, line = every or (20.0 if document.units.metric else 50.0), document.profile or document.ground
+    assert line is not None
+    if (line.end - line.start) / step > _MOST_ROWS:
+        raise InputError(f"--every {step:g} would give more than {_MOST_ROWS:,} rows. Take a longer step.")
+    inside = step * np.arange(math.ceil(line.start / step), math.floor(line.end / step) + 1)
+    inside = inside[(inside > line.start + 1e-6) & (inside < line.end - 1e-6)]
+    return np.concatenate(([line.start], inside, [line.end]))
+
+
+@click.command()
+@design_options
+@output_options(required=True)
+@json_option
+def convert(as_json: bool, **options: Any) -> int:
+    """Write the design as it stands in another format, without solving."""
+    output, request = Output.of(options), Request.of(options)
+    document, source = request.read()
+    written = output.write(request.adjust(document, need_design=False), source)
+    if as_json:
+        print_json({"written": written})
+    return SUCCESS

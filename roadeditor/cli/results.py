@@ -1,0 +1,140 @@
+"""A check, a solve or a conflict, in words for people and as JSON for programs."""
+
+import shlex
+from collections.abc import Sequence
+from typing import Any
+
+import click
+
+from roadeditor.cli.console import print_columns
+from roadeditor.design.checker import Finding
+from roadeditor.design.earthwork import SECTION_NOTE, Quantities
+from roadeditor.design.explain import Explanation
+from roadeditor.design.solving import Solution
+from roadeditor.design.wording import listing, number, percent
+from roadeditor.model import Document
+
+
+def _assumed(document: Document) -> list[str]:
+    criteria = document.criteria
+    speed = criteria.speed is None and not (criteria.k_crest and criteria.k_sag)
+    return ["speed"] * speed + ["max_grade"] * (criteria.max_grade is None)
+
+
+def assumptions(document: Document) -> list[str]:
+    """A warning if the criteria are defaults, which nobody chose."""
+    said = {
+        "speed": f"{number(document.speed)} {document.units.speed_symbol} (--speed)",
+        "max_grade": f"a maximum grade of {percent(document.max_grade)} (--max-grade)",
+    }
+    assumed = [said[name] for name in _assumed(document)]
+    return (
+        [f"Neither the file nor an option says, so the default is assumed: {listing(assumed)}."]
+        if assumed
+        else []
+    )
+
+
+def criteria_json(document: Document) -> dict[str, Any]:
+    crest, sag = document.k_values()
+    return {
+        "speed": document.speed,
+        "max_grade": round(100 * document.max_grade, 10),
+        "min_grade": round(100 * document.criteria.min_grade, 10),
+        "k_crest": crest,
+        "k_sag": sag,
+        "assumed": _assumed(document),
+    }
+
+
+def findings_json(findings: Sequence[Finding]) -> list[dict[str, Any]]:
+    return [
+        {
+            "rule": f.rule,
+            "from": f.start,
+            "to": f.end,
+            "value": f.value,
+            "limit": f.limit,
+            "message": f.message,
+        }
+        for f in findings
+    ]
+
+
+def conflict_json(explanation: Explanation | None) -> dict[str, Any] | None:
+    if explanation is None or not explanation.conflicts:
+        return None
+    conflicts = explanation.conflicts
+    return {
+        "from": min(conflict.start for conflict in conflicts),
+        "to": max(conflict.end for conflict in conflicts),
+        "message": " ".join(conflict.message for conflict in conflicts),
+        "parts": [{"from": c.start, "to": c.end, "message": c.message} for c in conflicts],
+        "fixes": [{"message": fix.message, "arguments": list(fix.arguments)} for fix in explanation.fixes],
+    }
+
+
+def stages_json(solution: Solution) -> list[dict[str, Any]]:
+    return [{"name": stage.name, "iterations": stage.iterations} for stage in solution.stages]
+
+
+def print_criteria(document: Document) -> None:
+    crest, sag = document.k_values()
+    default = dict.fromkeys(_assumed(document), " (default)")
+    least = f", minimum {percent(document.criteria.min_grade)}" * bool(document.criteria.min_grade)
+    click.echo(
+        f"{document.name}, in {document.units.label}: {number(document.speed)} {document.units.speed_symbol}"
+        f"{default.get('speed', '')}, crest K {number(crest)}, sag K {number(sag)}, "
+        f"maximum grade {percent(document.max_grade)}{default.get('max_grade', '')}{least}"
+    )
+
+
+def _place(document: Document, start: float, end: float) -> str:
+    first, last = document.stationing.label(start), document.stationing.label(end)
+    return first if first == last else f"{first} to {last}"
+
+
+def print_findings(document: Document, title: str, findings: Sequence[Finding]) -> None:
+    if findings:
+        click.echo(f"\n{title}:")
+        for finding in findings:
+            click.echo(f"  {_place(document, finding.start, finding.end)}: {finding.message}")
+
+
+def print_explanation(document: Document, explanation: Explanation | None) -> None:
+    if explanation is None:
+        return
+    for conflict in explanation.conflicts:
+        click.echo(f"\nConflict, {_place(document, conflict.start, conflict.end)}:\n  {conflict.message}")
+    if explanation.fixes:
+        click.echo("\nAny one of these mends it. Add its words to the command:")
+    for fix in explanation.fixes:
+        click.echo(f"  {fix.message}\n      {shlex.join(fix.arguments)}")
+
+
+def print_pvis(document: Document) -> None:
+    profile, road = document.design, document.design.road
+    rows = [
+        (
+            document.stationing.label(pvi.station),
+            f"{pvi.elevation:.3f}",
+            f"{100 * road.grades[i]:+.3f}" if i < road.grades.size else "",
+            f"{road.lengths[i]:.2f}" if pvi.curve else "",
+            f"{road.k_values[i]:.1f}" if pvi.curve and road.k_values[i] < 1e6 else "",
+            "pinned" if pvi.pinned else "",
+        )
+        for i, pvi in enumerate(profile.pvis)
+    ]
+    click.echo()
+    print_columns(("station", "elevation", "grade out %", "curve length", "K", ""), rows)
+
+
+def print_quantities(document: Document, quantities: Quantities | None) -> None:
+    if quantities:
+        units = document.units
+        cut, fill = (
+            f"{units.shown_volume(v):,.0f} {units.volume_symbol}" for v in (quantities.cut, quantities.fill)
+        )
+        click.echo(f"\nCut {cut}, fill {fill}. {SECTION_NOTE}")
+        for start, end in quantities.gaps:
+            click.echo(f"Left out for lack of ground: {_place(document, start, end)}.")

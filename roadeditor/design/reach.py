@@ -1,0 +1,104 @@
+"""How high and how low each PVI of a compliant road can lie."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from roadeditor.design.limits import Key
+from roadeditor.design.terms import Terms, terms_of
+from roadeditor.model import Document
+from roadeditor.model.values import Floats
+
+if TYPE_CHECKING:
+    from roadeditor.design.search import Search
+
+# The programs allowed for one end of one range, for one side of the band, and for a dragged pin's end.
+_EFFORT_EACH = 12
+_EFFORT_SIDE = 200
+_EFFORT_PIN = 1000
+
+
+@dataclass(frozen=True)
+class Reach:
+    """A compliant road passes through each `low` and each `high`. With `exact`, none passes beyond."""
+
+    stations: Floats
+    low: Floats
+    high: Floats
+    exact: bool
+
+
+def reach_band(document: Document, cancel: Callable[[], bool] | None = None) -> Reach | None:
+    """The band at every PVI, or None if no compliant road is found."""
+    from roadeditor.design.search import Search
+
+    terms = terms_of(document)
+    sides = [_envelope(Search(terms, cancel), side) for side in (-1, 1)]
+    if sides[0] is None or sides[1] is None:
+        return None
+    return Reach(terms.stations, -sides[0][0], sides[1][0], sides[0][1] and sides[1][1])
+
+
+def pin_range(
+    document: Document, index: int, cancel: Callable[[], bool] | None = None
+) -> tuple[float, float] | None:
+    """The lowest and highest elevations to which this PVI could be pinned, with all else as it is."""
+    from roadeditor.design.search import Search
+
+    terms = terms_of(document, lambda key: key != Key("pin", index))
+    ends = []
+    for side in (-1, 1):
+        search = Search(terms, cancel)
+        _aim(search, side, np.arange(terms.stations.size) == index)
+        found = search.run(_EFFORT_PIN, best=True, seconds=1.0).found
+        if found is None:
+            return None
+        ends.append(float(found.elevations[index]))
+    return ends[0], ends[1]
+
+
+def _aim(search: Search, side: int, chosen: np.ndarray) -> None:
+    search.program.minimise(-1.0 * side * chosen, 1.0 * side * chosen)
+
+
+def _envelope(search: Search, side: int) -> tuple[Floats, bool] | None:
+    """The furthest elevations to one side, times `side`, and whether each is proved the furthest.
+
+    One road pushed as far as it goes everywhere usually meets the bound that the grades alone set. Only the
+    PVIs where it falls short need a search of their own, and each such search tightens its neighbours' bound.
+    """
+    terms = search.terms
+    start, size = side * terms.profile.elevations, terms.stations.size
+    _aim(search, side, np.ones(size))
+    found = search.run(_EFFORT_SIDE + size, seconds=2.0).found
+    if found is None:
+        return None
+    reached, bound = side * found.elevations, np.where(terms.pinned, start, np.inf)
+    # Each limit makes every program dearer.
+    effort = _EFFORT_SIDE // (1 + min(len(terms.limits), 4))
+    tried, exact, stop = np.zeros(size, dtype=bool), True, search.program.solves + effort
+    while True:
+        bound = _spread(terms, bound)
+        open_ = np.flatnonzero(~tried & (bound > reached + 5e-4))
+        if not open_.size or search.program.solves >= stop:
+            return reached, exact and not open_.size
+        i = open_[np.argmin(reached[open_])]
+        _aim(search, side, np.arange(size) == i)
+        outcome = search.run(_EFFORT_EACH, best=True, beat=start[i] - reached[i])
+        if outcome.found:
+            reached = np.maximum(reached, side * outcome.found.elevations)
+        tried[i], exact = True, exact and outcome.complete
+        if outcome.complete:
+            bound[i] = reached[i]
+
+
+def _spread(terms: Terms, bound: Floats) -> Floats:
+    """No PVI lies further out than another's bound plus the steepest climb between them."""
+    climb = np.concatenate(([0.0], np.cumsum(terms.max_grade * np.diff(terms.stations))))
+    ahead = np.minimum.accumulate(bound - climb) + climb
+    behind = np.minimum.accumulate((bound + climb)[::-1])[::-1] - climb
+    return np.minimum(ahead, behind)
