@@ -73,9 +73,8 @@ def least_change(problem: Problem, signs: Array, tolerance: float, stop: Event |
     highs = _program(
         rows.split(), np.ones(2 * n), np.zeros(2 * n), np.tile(free_changes(problem), 2), tolerance / 2
     )
-    highs.setOptionValue(
-        "primal_feasibility_tolerance", float(np.clip(tolerance * rows.scale.min() / 4, 1e-10, 1e-7))
-    )
+    accuracy = np.clip(tolerance * rows.scale.min() / 4, 1e-10, 1e-7)  # from HiGHS's finest to its default
+    highs.setOptionValue("primal_feasibility_tolerance", float(accuracy))
     highs.setOptionValue("presolve", "off")
     change, infeasible = _run(highs, stop)
     elevations = None if change is None else rows.base + change[:n] - change[n:]

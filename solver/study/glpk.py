@@ -54,14 +54,14 @@ def solve(problem: Problem, least_change: bool, time_limit: float) -> tuple[Arra
         simplex, branching = glp.glp_smcp(), glp.glp_iocp()
         glp.glp_init_smcp(simplex)
         glp.glp_init_iocp(branching)
-        simplex.tm_lim = round(1000 * time_limit)
+        simplex.tm_lim = branching.tm_lim = round(1000 * time_limit)
+        # As GLPK's own command line does. Without it, GLPK 5.0 calls many of these programs infeasible.
+        branching.presolve = glp.GLP_ON
         began = perf_counter()
-        code = glp.glp_simplex(program, simplex)
-        status, value = glp.glp_get_status, glp.glp_get_col_prim
-        if binaries and code == 0:
-            branching.tm_lim = max(1, round(1000 * (time_limit - (perf_counter() - began))))
-            code = glp.glp_intopt(program, branching)
-            status, value = glp.glp_mip_status, glp.glp_mip_col_val
+        if binaries:
+            code, status, value = glp.glp_intopt(program, branching), glp.glp_mip_status, glp.glp_mip_col_val
+        else:
+            code, status, value = glp.glp_simplex(program, simplex), glp.glp_get_status, glp.glp_get_col_prim
         seconds = perf_counter() - began
         point = None
         if code == 0 and status(program) == glp.GLP_OPT:

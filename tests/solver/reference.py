@@ -1,0 +1,143 @@
+"""The problem's definitions and the paper's formulas, written out plainly, to hold the kernels to."""
+
+import json
+from functools import partial
+from itertools import islice
+from pathlib import Path
+
+import numpy as np
+from hypothesis import strategies as st
+from scipy.optimize import Bounds, LinearConstraint, milp
+
+from solver import Problem, Projectors, Strips, iterate
+
+# Iterates of all twenty methods on two problems, from an independent implementation.
+RECORDED = json.loads(Path(__file__).with_name("iterates.json").read_text())
+
+
+def recorded_problem(index=0, **changes):
+    arguments = RECORDED[index]["problem"]
+    return Problem(**arguments | {"pins": {int(i): y for i, y in arguments["pins"].items()}} | changes)
+
+
+def first(count, problem, method):
+    return np.array(list(islice(iterate(problem, method), count)))
+
+
+def strip_matrix(problem):
+    matrix = np.zeros((len(problem.strips), len(problem.start) + 2))
+    for row, i, weights in zip(matrix, problem.strips.first, problem.strips.weights, strict=True):
+        row[i : i + 3] = weights
+    return matrix[:, :-2]
+
+
+def breach(problem, x):
+    """The worst breach of any limit, or infinity if a pin is missed at all."""
+    if any(x[i] != y for i, y in problem.pins.items()) or not np.isfinite(x).all():
+        return np.inf
+    grades = np.diff(x) / np.diff(problem.stations)
+    changes = np.diff(grades)
+    excesses = [abs(grades) - problem.max_grade, problem.min_grade - abs(grades)]
+    excesses += [changes - problem.max_grade_change, problem.min_grade_change - changes]
+    if problem.strips:
+        values = strip_matrix(problem) @ x
+        excesses += [values - problem.strips.upper, problem.strips.lower - values]
+    return np.concatenate(excesses).max()
+
+
+def verdict(problem):
+    """By a dense integer program on the elevations themselves. The maximum grade must be finite."""
+    n = len(problem.start)
+    grade = np.diff(np.eye(n), axis=0) / np.diff(problem.stations)[:, None]
+    alpha, beta = problem.max_grade, problem.min_grade
+    blocks = [(np.diff(grade, axis=0), problem.min_grade_change, problem.max_grade_change)]
+    if problem.strips:
+        blocks.append((strip_matrix(problem), problem.strips.lower, problem.strips.upper))
+    blocks = [(np.pad(rows, ((0, 0), (0, n - 1))), *bounds) for rows, *bounds in blocks if len(rows)]
+    blocks.append((np.hstack([grade, -np.diag(alpha + beta)]), -alpha, -beta))
+    lower, upper = np.append([-np.inf] * n, [0] * (n - 1)), np.append([np.inf] * n, [1] * (n - 1))
+    for i, y in problem.pins.items():
+        lower[i] = upper[i] = y
+    result = milp(
+        np.zeros(2 * n - 1),
+        constraints=[LinearConstraint(*(1000 * part for part in block)) for block in blocks],
+        bounds=Bounds(lower, upper),
+        integrality=np.append([0] * n, beta > 0),
+    )
+    return {0: "feasible", 2: "infeasible"}[result.status]
+
+
+def _onto_strip(u, lower, upper, intrepid, x):
+    value = target = u @ x
+    if not lower <= value <= upper:
+        target = lower if value < lower else upper
+        if intrepid:
+            near = abs(value - target) <= (upper - lower) / 2
+            target = 2 * target - value if near else (lower + upper) / 2
+    return x + (target - value) / (u @ u) * u
+
+
+def _onto_slope(problem, i, intrepid, x):
+    u = np.zeros(len(x))
+    u[i : i + 2] = -1, 1
+    run = problem.stations[i + 1] - problem.stations[i]
+    alpha, beta = problem.max_grade[i] * run, problem.min_grade[i] * run
+    bounds = (-alpha, alpha) if beta == 0 else (beta, alpha) if u @ x > 0 else (-alpha, -beta)
+    return _onto_strip(u, *bounds, intrepid, x)
+
+
+def _onto_curvature(problem, i, intrepid, x):
+    u = np.zeros(len(x))
+    tau, after = np.diff(problem.stations[i : i + 3])
+    u[i : i + 3] = after, -tau - after, tau
+    bounds = problem.min_grade_change[i] * tau * after, problem.max_grade_change[i] * tau * after
+    return _onto_strip(u, *bounds, intrepid, x)
+
+
+def _onto_pins(problem, x):
+    return np.array([problem.pins.get(i, value) for i, value in enumerate(x)])
+
+
+def _in_turn(projectors, x):
+    for projector in projectors:
+        x = projector(x)
+    return x
+
+
+def plain_sets(problem, intrepid=False, strip_groups=()):
+    """Y, S_even, S_odd, C₁, C₂, C₃, and then a set for each group of strips."""
+    n = len(problem.start)
+    sets = [[partial(_onto_pins, problem)]]
+    sets += [[partial(_onto_slope, problem, i, intrepid) for i in range(j, n - 1, 2)] for j in (1, 0)]
+    sets += [[partial(_onto_curvature, problem, i, intrepid) for i in range(j, n - 2, 3)] for j in (0, 1, 2)]
+    for group in strip_groups:
+        rows, lower, upper = strip_matrix(problem), problem.strips.lower, problem.strips.upper
+        sets.append([partial(_onto_strip, rows[r], lower[r], upper[r], intrepid) for r in group])
+    return [partial(_in_turn, projectors) for projectors in sets]
+
+
+def as_projectors(problem, strip_groups=()):
+    return Projectors(problem.start, *(plain_sets(problem, kind, strip_groups) for kind in (False, True)))
+
+
+@st.composite
+def problems(draw, sizes=(2, 3, 4, 5, 9, 20, 47, 48, 49, 50, 97), strips=False, unbounded=False):
+    """Synthetic roads, about half of them solvable. The sizes straddle the kernels' blocks of 48."""
+    n = draw(st.sampled_from(sizes))
+    random = np.random.default_rng(draw(st.integers(0, 10**6)))
+    runs = random.uniform(10, 200, n)
+    start = draw(st.sampled_from([0, 2500])) + np.cumsum(random.normal(0, 0.035, n) * runs)
+    pins = {i: start[i] for i in random.permutation(n)[: draw(st.integers(0, 5))]}
+    crest, sag = draw(st.sampled_from([0.02, 0.003, 0, np.inf])) * random.uniform(0.5, 1, (2, n - 2))
+    extra = None
+    if strips and n > 2 and (count := draw(st.sampled_from([0, 1, 3, 60]))):
+        places, weights = random.integers(0, min(n - 2, 6), count), random.dirichlet([1, 1, 1], count)
+        level = (weights * start[places[:, None] + np.arange(3)]).sum(axis=1)
+        below, above = random.choice(
+            [0, 1, np.inf], (2, count), p=[1 / (count + 1), count / (count + 1) - 0.3, 0.3]
+        )
+        extra = Strips(places, weights, level - below, level + above)
+    max_grade = draw(st.sampled_from([0.04, 0.012, np.inf] if unbounded else [0.04, 0.012]))
+    return Problem(
+        runs.cumsum(), start, pins, max_grade, draw(st.sampled_from([0, 0.005])), -crest, sag, extra
+    )
