@@ -30,16 +30,12 @@ PRODUCT = True
 _FAMILIES: dict[str, list[tuple[Any, ...]]] = {
     FEASIBILITY: [
         ("CycP", "Mends one kind of limit at a time; simple and steady", repeated(plain.cyclic)),
-        (
-            "CycP+",
-            "Steps inside each limit; the quickest, for everyday work",
-            repeated(plain.cyclic_intrepid),
-        ),
+        ("CycP+", "Steps inside each limit; quickest, for everyday work", repeated(plain.cyclic_intrepid)),
         ("ParP", "Averages all the corrections; gentle and slow", repeated(plain.parallel)),
         ("SaP", "Averages the steps of a sweep; between CycP and ParP", repeated(plain.string_averaging)),
         ("ExParP", "ParP with long strides, for far fewer steps", repeated(plain.extrapolated_parallel)),
         ("ExAltP", "Long strides that always hold the pins", repeated(plain.extrapolated_alternating)),
-        ("D-R", "Reflects through the limits; seldom stalls on drainage", plain.douglas_rachford, PRODUCT),
+        ("D-R", "Reflects through the limits; ends cleanly, but strays", plain.douglas_rachford, PRODUCT),
     ],
     SUPERIORIZED: [
         ("sCycP", "CycP, nudged toward the start", superiorized(plain.cyclic)),

@@ -1,0 +1,154 @@
+"""The Convergence panel: the live plot, and the controls of Replay."""
+
+from collections.abc import Callable
+from itertools import groupby
+
+import numpy as np
+from PySide6.QtCore import QSignalBlocker, QSize, Qt
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QHBoxLayout, QSlider, QToolButton, QVBoxLayout, QWidget
+
+from roadeditor.design.solving import Progress, Verdict
+from roadeditor.gui.convergence.chart import Chart, Curve
+from roadeditor.gui.convergence.course import duration, iterations_text
+from roadeditor.gui.convergence.replay import Replay
+from roadeditor.gui.shell import Shell
+from roadeditor.gui.widgets import Line, Throttle, plain_tip
+
+
+class ConvergencePanel(QWidget):
+    def __init__(self, shell: Shell, replay: Replay, compare: Callable[[], object]) -> None:
+        super().__init__()
+        self._state, self._theme, self._replay = shell.state, shell.theme, replay
+        self._reports: list[tuple[int, float, str]] = []  # of the solve under way
+        self.headline = Line()
+        self.chart = Chart(shell.theme)
+        self.slider = QSlider(Qt.Orientation.Horizontal)
+        self.slider.setAccessibleName("Iteration")
+        self.slider.setToolTip("Scrub through the iterations")
+        self.slider.valueChanged.connect(replay.go_to)
+        self.back = _button("Previous iteration", lambda: replay.step(-1), repeats=True)
+        self.play = _button("Replay the solve", lambda: replay.pause() if replay.playing else replay.play())
+        self.forward = _button("Next iteration", lambda: replay.step(1), repeats=True)
+        self.end = _button("End the replay", replay.close)
+        self.compare = _button("Run several methods on this road, side by side", compare)
+        self.compare.setText("Compare…")
+        controls = QHBoxLayout()
+        controls.setSpacing(0)
+        for control in self.back, self.play, self.forward, self.slider, self.end, self.compare:
+            controls.addWidget(control)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(6, 2, 6, 2)
+        layout.setSpacing(2)
+        layout.addWidget(self.headline)
+        layout.addWidget(self.chart, 1)
+        layout.addLayout(controls)
+
+        self._throttle = Throttle(self._refresh, self, 100)
+        self._playing = False
+        self._load_icons()
+        shell.theme.changed.connect(self._load_icons)
+        replay.changed.connect(self._request)
+        shell.state.solution_changed.connect(self._request)
+        shell.state.progressed.connect(self._progressed)
+
+    def sizeHint(self) -> QSize:
+        return QSize(300, 190)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._refresh()
+
+    def _load_icons(self) -> None:
+        self.back.setIcon(self._theme.icon("mdi6.step-backward"))
+        self.play.setIcon(self._theme.icon("mdi6.pause" if self._playing else "mdi6.play"))
+        self.forward.setIcon(self._theme.icon("mdi6.step-forward"))
+        self.end.setIcon(self._theme.icon("mdi6.close"))
+
+    def _progressed(self, progress: Progress) -> None:
+        if self._reports and progress.iteration < self._reports[-1][0]:
+            self._reports.clear()
+        if not self._reports or progress.iteration > self._reports[-1][0]:
+            self._reports.append((progress.iteration, progress.proximity, progress.stage))
+        self._request()
+
+    def _request(self) -> None:
+        if self._state.progress is None:
+            self._reports.clear()
+        if self._state.dragging:
+            self._throttle.request()
+        else:
+            self._refresh()
+
+    def _refresh(self) -> None:
+        if not self.isVisible():
+            return
+        progress, frame = self._state.progress, self._replay.frame
+        if progress and self._reports and not self._state.dragging:
+            self._show_running(progress)
+        else:
+            self._show_finished()
+        if frame:
+            self.headline.setText(
+                f"Iteration {frame.iteration:,} · d(x) {frame.proximity:.2g} · {frame.stage}"
+            )
+        self.chart.mark((frame.iteration, frame.proximity) if frame else None)
+        self._show_controls()
+
+    def _show_running(self, progress: Progress) -> None:
+        iterations, proximity, names = zip((0, 1.0, ""), *self._reports, strict=True)
+        stages: list[tuple[str, int, int]] = []
+        for name, before, last in zip(names[1:], iterations, iterations[1:], strict=False):
+            first = stages.pop()[1] if stages and stages[-1][0] == name else before
+            stages.append((name, first, last))
+        self.chart.plot([Curve(np.array(iterations, dtype=float), np.array(proximity))], stages)
+        self.headline.setText(
+            f"{iterations_text(progress.iteration)} · {duration(progress.seconds)} · {progress.stage}…"
+        )
+
+    def _show_finished(self) -> None:
+        state, course = self._state, self._replay.course
+        solution = state.solution
+        waiting = state.solving and not state.dragging
+        if solution and course:
+            self.chart.plot([Curve(course.iterations, course.proximity)], course.stages)
+            seconds = sum(stage.seconds for stage in solution.stages)
+            names = " → ".join(name for name, _ in groupby(stage.name for stage in solution.stages))
+            text = f"{iterations_text(course.length)} · {duration(seconds)} · {names}"
+        else:
+            self.chart.plot([], note=self._why_empty())
+            text = ""
+        self.headline.setText(f"Solving with {state.document.method}…" if waiting else text)
+        self.headline.setToolTip(plain_tip(solution.summary) if solution and course else "")
+
+    def _why_empty(self) -> str:
+        state = self._state
+        if state.document.profile is None:
+            return "There is no design to solve yet."
+        if state.solution is None:
+            return state.failure or "A method is compiled when it is first used, which takes a few seconds."
+        if state.solution.verdict is Verdict.COMPLIANT:
+            return "The design complies, so there is nothing to solve."
+        return f"No iterations to plot: {state.solution.summary}."
+
+    def _show_controls(self) -> None:
+        replay = self._replay
+        usable = bool(replay.course)
+        for control in self.back, self.play, self.forward, self.slider:
+            control.setEnabled(usable)
+        self.end.setEnabled(replay.position is not None)
+        if not self._state.dragging:
+            with QSignalBlocker(self.slider):
+                self.slider.setMaximum(len(replay.course.kept) - 1 if usable else 0)
+                self.slider.setValue(self.slider.maximum() if replay.position is None else replay.position)
+        if self._playing != replay.playing:
+            self._playing = replay.playing
+            self._load_icons()
+
+
+def _button(tip: str, run: Callable[[], object], repeats: bool = False) -> QToolButton:
+    button = QToolButton(autoRaise=True)
+    button.setToolTip(tip)
+    button.setAccessibleName(tip)
+    button.setAutoRepeat(repeats)
+    button.clicked.connect(lambda: run())
+    return button
