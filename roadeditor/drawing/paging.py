@@ -169,7 +169,7 @@ class Paging:
 class Relief:
     """The lines to draw at one horizontal scale, and how high and low they run."""
 
-    def __init__(self, paging: Paging, resolution: float = 0.1) -> None:
+    def __init__(self, paging: Paging, resolution: float = 0.2) -> None:
         document = paging.subject.document
         start, end = extent(document)
         self.ground = ground_lines(document.ground, start, end, resolution / paging.per_station)

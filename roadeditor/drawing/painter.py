@@ -32,6 +32,7 @@ _MM_PER_INCH = 25.4
 _PDF_DPI = 1200
 _SVG_UNITS_PER_MM = 10
 _MAX_PIXELS = 150e6
+_POINTS_AT_ONCE = 1000
 # Text is shaped at this size and scaled down, so that no width is rounded to a pixel.
 _SHAPING_SIZE = 100
 
@@ -132,11 +133,13 @@ def _paint(painter: QPainter, page: Page, per_mm: float) -> None:
             current = (line.layer, line.filled)
             _choose_pen(painter, line, page.weight * per_mm)
         points = ((line.points - (0, page.height)) * (per_mm, -per_mm)).tolist()
-        polygon = QPolygonF([QPointF(x, y) for x, y in points])
+        vertices = [QPointF(x, y) for x, y in points]
         if line.filled:
-            painter.drawPolygon(polygon)
+            painter.drawPolygon(QPolygonF(vertices))
         else:
-            painter.drawPolyline(polygon)
+            # No other Python thread runs during a call, so one long line would stall a window.
+            for first in range(0, len(vertices) - 1, _POINTS_AT_ONCE):
+                painter.drawPolyline(QPolygonF(vertices[first : first + _POINTS_AT_ONCE + 1]))
     fonts = {bold: _font(bold) for bold in (False, True)}
     for text in page.texts:
         _paint_text(painter, text, fonts[text.bold], page.height, per_mm)

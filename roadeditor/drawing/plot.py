@@ -170,11 +170,17 @@ class Plot:
             x, np.clip(y, self._view.floor, self._view.ceiling) - np.interp(x, road_x, road_y), 0.0
         )
         level = np.interp(x, road_x, road_y)
+        # Where an outline runs along the road, the road's own few points are enough.
+        bends = np.isin(x, road_x)
+        bends[[0, -1]] = True
         for layer, side in (("CUT", np.maximum(depth, 0)), ("FILL", np.minimum(depth, 0))):
             if side.any():
-                self._page.line(
-                    layer, np.append(x, x[::-1]), np.append(level + side, level[::-1]), filled=True
+                kept = bends | (np.convolve(side != 0, (1, 1, 1))[1:-1] > 0)
+                xs, ys = (
+                    np.append(x[kept], x[bends][::-1]),
+                    np.append((level + side)[kept], level[bends][::-1]),
                 )
+                self._page.line(layer, xs, ys, filled=True)
 
     def _draw_grades(self, profile: Profile) -> None:
         """Each grade beside its straight, where there is clear space. The grade band holds them all."""

@@ -86,7 +86,7 @@ def type_in_cell(panel, row, column, text):
 def test_each_kind_is_added_from_the_menu_and_listed(window):
     start(window)
     for title, texts in {
-        "Pass through": {"station": "0+700", "elevation": "107,5", "name": "<b>Lane"},
+        "Pass through": {"station": "0+700", "elevation": "107.5", "name": "<b>Lane"},
         "Stay above": {"station": "1200", "end": "1+300.5", "elevation": "104"},
         "Stay below": {"station": "1600", "elevation": "109 m"},
         "Tie-in at start": {"value": "1.5"},
@@ -137,7 +137,7 @@ def test_a_right_click_adds_a_point_there_and_the_road_passes_through_it(window)
     ("texts", "message"),
     [
         ({"end": "0"}, "must end after"),
-        ({"speed": "1,500"}, "must be a number"),
+        ({"speed": "1,500"}, "Write a number"),
         ({"speed": "200"}, "AASHTO ends at"),
         ({"start": ""}, "needs a value"),
     ],
@@ -166,7 +166,7 @@ def test_dragging_a_control_solves_live_and_is_one_undo_step(window):
 def test_bars_slide_and_stretch(window):
     start(window, zones=(Zone(200, 600, 60),), locked=(LockedStretch(1200, 1600),))
     frame = window.view.frame()
-    level = frame.elevation(frame.top + 42)
+    level = frame.elevation(frame.bottom - 55)
     drag(window, (400, level), (500, level))
     drag(window, (1600, level), (1800, level))
     assert (held(window).zones, held(window).locked) == ((Zone(300, 700, 60),), (LockedStretch(1200, 1800),))
@@ -200,15 +200,24 @@ def test_the_table_edits_refuses_and_removes(window):
     type_in_cell(panel, 0, 2, "5+100")
     type_in_cell(panel, 2, 4, "3.5")
     type_in_cell(panel, 3, 3, "deep")
+    panel.table.setFocus()
+    panel.table.setCurrentIndex(panel.model.index(1, 6))
+    keys(window, "P")
+    keys(window, "Return")
+    wait_until(lambda: held(window).controls[1].name == "p", 2000)
+    assert QApplication.activeModalWidget() is None
+    keys(window, "Return")
+    fill_in(elevation="121")
+    assert held(window).controls[1].elevation == 121
     assert (held(window).controls[0].end, held(window).zones[0].max_grade, held(window).max_fill) == (
         1100,
         0.035,
         4,
     )
-    assert "must be a number" in refusals[0]
+    assert "Write a number" in refusals[0]
     window.state.select([1])
     panel.table.setFocus()
-    panel.table.selectAll()
+    keys(window, "Ctrl+A")
     keys(window, "Del")
     assert (held(window), window.state.document.profile, panel.model.rowCount()) == (
         Constraints(),

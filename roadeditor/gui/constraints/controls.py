@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QPainter
 
 from roadeditor.design.wording import number
 from roadeditor.gui.constraints.items import Item, changed
-from roadeditor.gui.constraints.layer import ConstraintLayer, moved
+from roadeditor.gui.constraints.layer import ConstraintLayer, label_near, moved
 from roadeditor.gui.plot.frame import Frame, pen
 from roadeditor.gui.plot.layer import GRIP_PIXELS, Grip, Pointer
 from roadeditor.model import Control, ControlKind, Document
@@ -39,7 +39,7 @@ class ControlLayer(ConstraintLayer):
         ]
 
     def paint(self, painter: QPainter, frame: Frame) -> None:
-        colour, shown = frame.colours.constraint, self._in_view(frame)
+        shown = self._in_view(frame)
         for _, control in shown:
             first, last = (
                 frame.point(control.station, control.elevation),
@@ -66,11 +66,9 @@ class ControlLayer(ConstraintLayer):
                     text, y, down = (
                         (f"↑ {text}", frame.top + 50, 1)
                         if y < frame.top
-                        else (f"↓ {text}", frame.bottom - 30, -1)
+                        else (f"↓ {text}", frame.bottom - 60, -1)
                     )
-                for side in (down, -down):
-                    if frame.label(painter, QPointF((left + right) / 2, y + 5 * side), text, colour, side):
-                        break
+                label_near(painter, frame, QPointF((left + right) / 2, y), text, down)
 
     @staticmethod
     def _paint_mark(
@@ -152,9 +150,7 @@ class TieInLayer(ConstraintLayer):
             painter.setPen(pen(colour, 1.6))
             painter.setBrush(QColor(frame.colours.plot))
             painter.drawPolygon([handle + QPointF(x, y) for x, y in ((-6, 0), (0, -6), (6, 0), (0, 6))])
-            for side in (1, -1):
-                if frame.label(painter, handle, f"Tie-in {100 * grade:+.2f} %", colour, side):
-                    break
+            label_near(painter, frame, handle, f"Tie-in {100 * grade:+.2f} %", 1)
 
     def hit(self, point: QPointF, frame: Frame) -> Grip | None:
         for key, _, _, handle in self._levers(frame):

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from roadeditor.design.wording import number
-from roadeditor.gui.export.form import read_number
+from roadeditor.gui.panels.pvi_columns import read_number
 from roadeditor.model import Control, ControlKind, Document, InputError, LockedStretch, Zone
 
 Values = dict[str, Any]
@@ -182,5 +182,5 @@ def from_text(document: Document, field: Field, text: str, old: Values) -> Any:
     if field.column in ("from", "to"):
         near = old[field.name] if old[field.name] is not None else old["station"]
         return document.stationing.parse(text, near)
-    value = read_number(text, f"'{label}'", unit_of(document, field.column))
+    value = read_number(text.removesuffix(unit_of(document, field.column)), f"a value for '{label}'")
     return value / 100 if field.column == "grade" else value

@@ -1,7 +1,7 @@
 """The dock that lists the constraints."""
 
 from PySide6.QtCore import QEvent, QModelIndex, QObject, QSize, Qt
-from PySide6.QtGui import QKeyEvent, QShowEvent
+from PySide6.QtGui import QKeyEvent, QKeySequence, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QTableView, QVBoxLayout, QWidget
 
 from roadeditor.gui.constraints.commands import Commands
@@ -10,6 +10,9 @@ from roadeditor.gui.constraints.table import COLUMNS, ConstraintsModel
 from roadeditor.gui.export.form import button
 from roadeditor.gui.shell import Shell
 from roadeditor.gui.widgets import Line, Throttle
+
+_REMOVE_KEYS = (Qt.Key.Key_Delete, Qt.Key.Key_Backspace)
+_EDIT_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 
 
 class ConstraintsPanel(QWidget):
@@ -22,7 +25,7 @@ class ConstraintsPanel(QWidget):
         table.setTabKeyNavigation(False)
         table.setModel(self.model)
         table.setAccessibleName("Constraints")
-        table.setToolTip("Type into a cell to change it. Delete removes the selected rows.")
+        table.setToolTip("Type into a cell to change it. Enter opens the row, and Delete removes it.")
         table.verticalHeader().hide()
         table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
         table.horizontalHeader().setStretchLastSection(True)
@@ -59,12 +62,26 @@ class ConstraintsPanel(QWidget):
         self._refresh()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        # The window's own Delete removes PVIs, which is not what the key means here.
-        if isinstance(event, QKeyEvent) and event.key() == Qt.Key.Key_Delete:
-            if event.type() == QEvent.Type.KeyPress:
+        if not isinstance(event, QKeyEvent):
+            return False
+        if event.type() == QEvent.Type.ShortcutOverride:
+            # Here a letter starts a name and Delete removes a row, so the PVIs' shortcuts must not take them.
+            plain = not event.modifiers() & (
+                Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.AltModifier
+            )
+            ours = plain and (
+                event.key() in _REMOVE_KEYS + _EDIT_KEYS or (event.text().isprintable() and event.text())
+            )
+            if ours or event.matches(QKeySequence.StandardKey.SelectAll):
+                event.accept()
+                return True
+        elif event.type() == QEvent.Type.KeyPress and self.table.state() != QTableView.State.EditingState:
+            if event.key() in _REMOVE_KEYS:
                 self._remove()
-            event.accept()
-            return True
+                return True
+            if event.key() in _EDIT_KEYS and self.table.currentIndex().isValid():
+                self._commands.edit(self.model.items[self.table.currentIndex().row()])
+                return True
         return False
 
     def _document_changed(self) -> None:

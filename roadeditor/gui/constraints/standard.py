@@ -7,7 +7,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QHBoxLayout, QLineEdit
 
 from roadeditor.formats.atomic import atomic_write
-from roadeditor.gui.export.form import FormDialog, button, read_number
+from roadeditor.gui.export.form import FormDialog, button
+from roadeditor.gui.panels.pvi_columns import read_number
 from roadeditor.gui.shell import Shell
 from roadeditor.gui.widgets import Line
 from roadeditor.model import InputError
@@ -110,7 +111,7 @@ class StandardDialog(FormDialog):
         state = self._shell.state
         try:
             crest, sag = (
-                read_number(field.text(), f"The {name} K") if field.text().strip() else None
+                read_number(field.text(), f"a {name} K") if field.text().strip() else None
                 for name, field in (("crest", self.crest), ("sag", self.sag))
             )
             criteria = replace(state.document.criteria, k_crest=crest, k_sag=sag, standard=self._standard)

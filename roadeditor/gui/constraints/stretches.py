@@ -1,12 +1,11 @@
-"""Zones and locked stretches, as bars along the top of the plot."""
+"""Zones and locked stretches, as bars along the foot of the plot."""
 
 from collections.abc import Iterator
 from functools import partial
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QBrush, QColor, QPainter
+from PySide6.QtGui import QBrush, QColor, QFontMetrics, QGuiApplication, QPainter
 
-from roadeditor.drawing.wording import zone_limits
 from roadeditor.gui.constraints.items import Item
 from roadeditor.gui.constraints.layer import ConstraintLayer, moved
 from roadeditor.gui.plot.frame import Frame, pen
@@ -14,7 +13,7 @@ from roadeditor.gui.plot.layer import Grip
 from roadeditor.gui.theme import faded, mixed
 from roadeditor.model import LockedStretch, Zone
 
-_BELOW_LEGEND, _HEIGHT, _MOST_ROWS, _END_PIXELS = 32.0, 19.0, 4, 6.0
+_MOST_ROWS, _END_PIXELS = 4, 6.0
 
 
 class StretchLayer(ConstraintLayer):
@@ -28,6 +27,8 @@ class StretchLayer(ConstraintLayer):
             (Item("zone", i), s) for i, s in enumerate(held.zones)
         ]
         stretches += [(Item("locked", i), s) for i, s in enumerate(held.locked)]
+        # The grade band takes the two lowest rows.
+        height = QFontMetrics(QGuiApplication.font()).height() + 4
         reached = [-float("inf")] * _MOST_ROWS
         for item, stretch in sorted(stretches, key=lambda pair: pair[1].start):
             row = next((i for i, end in enumerate(reached) if end <= stretch.start), _MOST_ROWS - 1)
@@ -38,7 +39,10 @@ class StretchLayer(ConstraintLayer):
                     item,
                     stretch,
                     QRectF(
-                        span.left(), frame.top + _BELOW_LEGEND + row * (_HEIGHT + 2), span.width(), _HEIGHT
+                        span.left(),
+                        frame.bottom - (3 + row) * (height + 2),
+                        span.width(),
+                        height,
                     ),
                 )
 
@@ -47,11 +51,13 @@ class StretchLayer(ConstraintLayer):
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
         for _, stretch, bar in self._bars(frame):
             painter.setPen(pen(faded(colour, 0.55), 1, dashed=True))
-            painter.drawLines([QLineF(x, bar.bottom(), x, frame.bottom) for x in (bar.left(), bar.right())])
+            painter.drawLines([QLineF(x, bar.top(), x, frame.top) for x in (bar.left(), bar.right())])
             tint = mixed(colour, frame.colours.plot, 0.13)
             painter.fillRect(bar, tint)
             if isinstance(stretch, Zone):
-                limits = zone_limits(self.state.document, stretch)
+                speed = stretch.speed and f"{stretch.speed:g} {self.state.document.units.speed_symbol}"
+                grade = stretch.max_grade and f"max {100 * stretch.max_grade:g} %"
+                limits = ", ".join(part for part in (speed, grade) if part)
                 texts = [f"Zone: {limits}", limits, "Zone"]
             else:
                 painter.fillRect(bar, QBrush(faded(colour, 0.55), Qt.BrushStyle.BDiagPattern))

@@ -1,7 +1,5 @@
 """A dialog of labelled fields, which says in place what is wrong with them."""
 
-import math
-import re
 from collections.abc import Callable
 from typing import TypeVar
 
@@ -19,21 +17,8 @@ from PySide6.QtWidgets import (
 
 from roadeditor.gui.shell import Shell
 from roadeditor.gui.widgets import paragraph, plain_tip
-from roadeditor.model import InputError
 
 Widget = TypeVar("Widget", bound=QWidget)
-
-
-def read_number(text: str, name: str, unit: str = "") -> float:
-    """A typed number, with or without its unit. 1,5 is read as 1.5, but 1,500 could mean either thing."""
-    digits = text.strip().replace("−", "-").removesuffix(unit).strip()
-    try:
-        value = float(digits if re.search(r",\d{3}$", digits) else digits.replace(",", "."))
-    except ValueError:
-        value = math.nan
-    if not math.isfinite(value):
-        raise InputError(f"{name} must be a number such as 12.5, not '{text.strip()[:40]}'.")
-    return value
 
 
 def button(text: str, tip: str, run: Callable[[], object] | None = None) -> QPushButton:

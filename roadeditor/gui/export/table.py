@@ -8,7 +8,7 @@ from roadeditor.drawing import export_setting_out
 from roadeditor.drawing.points import extent, round_stations
 from roadeditor.drawing.setting_out import default_interval, interval
 from roadeditor.gui.export.dialog import ExportDialog, Writer
-from roadeditor.gui.export.form import read_number
+from roadeditor.gui.panels.pvi_columns import read_number
 from roadeditor.gui.shell import Shell
 from roadeditor.gui.tasks import Job
 from roadeditor.gui.widgets import paragraph
@@ -37,7 +37,7 @@ class TableDialog(ExportDialog):
 
     def every(self) -> float:
         document = self.document()
-        return interval(document, read_number(self.interval.text(), "The interval", document.units.symbol))
+        return interval(document, read_number(self.interval.text(), "an interval"))
 
     def suffix(self) -> str:
         return self.formats[self.format.currentIndex()][0]
