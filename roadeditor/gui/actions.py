@@ -1,9 +1,10 @@
 """The menus and the toolbar, in named groups that anyone can add to."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from typing import TypeVar
 
 from PySide6.QtCore import QObject, QSize, Qt
-from PySide6.QtGui import QAction, QIcon, QKeySequence, QPixmap
+from PySide6.QtGui import QAction, QActionGroup, QIcon, QKeySequence, QPixmap
 from PySide6.QtWidgets import QMainWindow, QMenu, QToolBar, QToolButton, QWidget
 
 from roadeditor.gui.theme import Theme
@@ -16,6 +17,7 @@ MENUS = {
     "Design": ("solve", "start", "optimise", "constraints", "more"),
     "Help": ("more", "about"),
 }
+T = TypeVar("T")
 TOOLBAR = ("File", "Edit", "Design", "View")
 Shortcut = str | QKeySequence.StandardKey | Sequence[str] | None
 
@@ -46,7 +48,7 @@ class Actions(QObject):
 
     def add(
         self,
-        place: str | QMenu,
+        place: str | QMenu | None,
         text: str,
         run: Callable[..., object],
         *,
@@ -58,7 +60,7 @@ class Actions(QObject):
         checked: bool | None = None,
         enabled: Callable[[], object] | None = None,
     ) -> QAction:
-        """Add a command to a place such as "File/save", or to a submenu.
+        """Add a command to a place such as "File/save", or to a submenu, or with None to no menu.
 
         Args:
             run: Called with nothing, or with the new state if `checked` makes this a toggle.
@@ -105,6 +107,25 @@ class Actions(QObject):
         self._insert(place, menu.menuAction())
         return menu
 
+    def add_choice(
+        self, place: str, title: str, choices: Mapping[str, T], run: Callable[[T], object], tip: str
+    ) -> dict[str, QAction]:
+        """A submenu of which one entry is ticked. Returns the entries by their text."""
+        menu, group = self.submenu(place, title), QActionGroup(self)
+        menu.menuAction().setToolTip(tip)
+        for text, value in choices.items():
+            group.addAction(self.add(menu, text, lambda _, value=value: run(value), tip=tip, checked=False))
+        return dict(zip(choices, group.actions(), strict=True))
+
+    def confine(self, action: QAction, widget: QWidget) -> None:
+        """Let a command's keys work only while this widget has the focus, so that others can use them too."""
+        action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        widget.addAction(action)
+
+    def in_menu_order(self) -> list[QAction]:
+        listed = [action for menu in self.menus.values() for action in menu.actions()]
+        return sorted(self._all, key=lambda action: listed.index(action) if action in listed else len(listed))
+
     def named(self, title: str) -> QAction:
         """The command that was added with this text, less any ampersand and ellipsis."""
         return {action.data(): action for action in reversed(self._all)}[title]
@@ -121,14 +142,14 @@ class Actions(QObject):
         for action, name in self._icons.items():
             action.setIcon(self._theme.icon(name))
 
-    def _insert(self, place: str | QMenu, action: QAction) -> None:
+    def _insert(self, place: str | QMenu | None, action: QAction) -> None:
         if isinstance(place, QMenu):
             place.addAction(action)
-        else:
+        elif place:
             name, _, group = place.partition("/")
             self.menus[name].insertAction(self._ends[f"{name}/{group or 'more'}"], action)
 
-    def _add_button(self, action: QAction, place: str | QMenu, text: bool | str) -> None:
+    def _add_button(self, action: QAction, place: str | QMenu | None, text: bool | str) -> None:
         name = place.partition("/")[0] if isinstance(place, str) else ""
         self.toolbar.insertAction(self._toolbar_ends.get(name, self._toolbar_ends["View"]), action)
         button = self.toolbar.widgetForAction(action)

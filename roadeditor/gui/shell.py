@@ -1,7 +1,8 @@
 """What a feature is given. The package's docstring is the overview."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
+from typing import TypeVar
 
 from PySide6.QtCore import QObject, QSettings, Qt, Signal
 from PySide6.QtWidgets import QMainWindow, QMessageBox, QSplitter, QWidget
@@ -13,6 +14,8 @@ from roadeditor.gui.plot.view import ProfileView
 from roadeditor.gui.state import State
 from roadeditor.gui.tasks import Task
 from roadeditor.gui.theme import Theme
+
+T = TypeVar("T")
 
 
 class Shell(QObject):
@@ -37,7 +40,7 @@ class Shell(QObject):
         self.window, self.settings, self.data_folder = window, settings, data_folder
         self.state = State(self)
         self.solver = LiveSolver(self.state, self)
-        self.theme = Theme(str(settings.value("theme", "system")), self)
+        self.theme = Theme(str(settings.value("theme", "System")).lower(), self)
         self.actions = Actions(window, self.theme)
         self.view = ProfileView(self.state, self.theme, self.actions.context)
         self.plots = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
@@ -103,7 +106,6 @@ class Shell(QObject):
         self.window.addDockWidget(AREAS[area], dock)
         if first and not visible:
             self.window.tabifyDockWidget(first, dock)
-        dock.setProperty("first_screen", visible)
 
         def toggle(_: bool) -> None:
             behind_a_tab = dock.isVisible() and dock.visibleRegion().isEmpty()
@@ -165,6 +167,29 @@ class Shell(QObject):
         on = bool(self.settings.value(key, default, bool))
         self.actions.add(place, text, toggled, tip=tip, shortcut=shortcut, checked=on)
         apply(on)
+
+    def add_choice(
+        self,
+        key: str,
+        place: str,
+        title: str,
+        choices: Mapping[str, T],
+        apply: Callable[[T], object],
+        *,
+        default: str,
+        tip: str,
+    ) -> None:
+        """A submenu of which one entry is chosen, remembered between runs like a toggle."""
+
+        def chosen(text: str) -> None:
+            self.settings.setValue(key, text)
+            apply(choices[text])
+
+        actions = self.actions.add_choice(place, title, {text: text for text in choices}, chosen, tip)
+        text = str(self.settings.value(key))
+        text = text if text in choices else default
+        actions[text].setChecked(True)
+        apply(choices[text])
 
     def set_title(self, name: str) -> None:
         """Name the file in the title bar. Opening a document resets this to the document's name."""

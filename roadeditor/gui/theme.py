@@ -72,8 +72,9 @@ class Theme(QObject):
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._apply)
 
     def set_mode(self, mode: str) -> None:
-        self.mode = mode
-        self._apply()
+        if mode != self.mode:
+            self.mode = mode
+            self._apply()
 
     def icon(self, name: str, colour: str | None = None) -> QIcon:
         """A qtawesome icon, such as "mdi6.pin", in the present theme."""

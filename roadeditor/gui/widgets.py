@@ -2,15 +2,23 @@
 
 from collections.abc import Callable
 from html import escape
+from typing import TypeVar
 
 from PySide6.QtCore import QEvent, QObject, QSize, Qt, QTimer
 from PySide6.QtGui import QColor, QHelpEvent, QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import QLabel, QSizePolicy, QToolTip, QWidget
 
+W = TypeVar("W", bound=QWidget)
+
 
 def plain_tip(text: str) -> str:
     """A tooltip that wraps, and shows any markup in a user's text as it was typed."""
     return f"<qt>{escape(text).replace(chr(10), '<br>')}</qt>" if text else ""
+
+
+def tipped(widget: W, tip: str) -> W:
+    widget.setToolTip(tip)
+    return widget
 
 
 def paragraph(text: str = "", muted: bool = False) -> QLabel:
@@ -57,7 +65,7 @@ class Line(QWidget):
 
 
 class Throttle(QObject):
-    """Connect signals to `request`: `refresh` runs at once, then at most once an interval, and after the last."""
+    """On `request`, `refresh` runs at once, then at most once an interval, and after the last."""
 
     def __init__(self, refresh: Callable[[], object], parent: QObject, milliseconds: int = 120) -> None:
         super().__init__(parent)

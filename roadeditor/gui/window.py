@@ -5,14 +5,12 @@ from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QSettings, Qt, QTimer
+from PySide6.QtCore import QByteArray, QSettings, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QPaintEvent
 from PySide6.QtWidgets import QMainWindow
 
 from roadeditor.design.example import example
-from roadeditor.gui.plot.legend import CursorLayer, LegendLayer
-from roadeditor.gui.plot.roads import OverlayLayer, SolvedLayer
-from roadeditor.gui.plot.terrain import EarthworkLayer, GridLayer, GroundLayer
+from roadeditor.gui.core import Core
 from roadeditor.gui.shell import Shell
 from roadeditor.model import Document
 
@@ -35,21 +33,21 @@ class MainWindow(QMainWindow):
         self.ready = False  # the features are installed
         self._startup = (list(paths), options, adjust)
         self._painted = False
-        self.setCentralWidget(shell.plots)
+        self._default_layout = QByteArray()
         self.setAcceptDrops(True)
         self.setCorner(Qt.Corner.BottomRightCorner, Qt.DockWidgetArea.RightDockWidgetArea)
-        state, view = self.state, self.view
-        solved = SolvedLayer(state)
-        for layer in (GridLayer(state), GroundLayer(state), EarthworkLayer(state, solved), solved):
-            view.add_layer(layer)
-        for kind in (OverlayLayer, CursorLayer, LegendLayer):
-            view.add_layer(kind(view))
+        self.core = Core(shell)
         shell.set_title("")
         self.state.replaced.connect(self._name_document)
         self.state.history_changed.connect(self._show_modified)
         if not paths:
             self.state.replace(example())
-        self.resize(1366, 768)
+        geometry = settings.value("geometry")
+        if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
+            self.resize(QSize(1440, 860).boundedTo(self.screen().availableSize() - QSize(0, 30)))
+        shell.actions.add(
+            "View/style", "Reset la&yout", self._first_layout, tip="Put the panels back as they were at first"
+        )
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
@@ -92,12 +90,16 @@ class MainWindow(QMainWindow):
                 feature = import_module(f"roadeditor.gui.{name}")
                 if hasattr(feature, "install"):
                     feature.install(shell)
+        self._default_layout = self.saveState(_LAYOUT_VERSION)
         layout = shell.settings.value("layout")
         if isinstance(layout, QByteArray):
             self.restoreState(layout, _LAYOUT_VERSION)
         self.ready = True
         shell.solver.start()
         shell.started.emit(*self._startup)
+
+    def _first_layout(self) -> None:
+        self.restoreState(self._default_layout, _LAYOUT_VERSION)
 
     def _name_document(self) -> None:
         self.shell.set_title(self.state.document.name)

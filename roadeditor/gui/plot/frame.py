@@ -24,7 +24,7 @@ def pen(colour: str | QColor, width: float = 1.0, dashed: bool = False) -> QPen:
 
 
 class Frame:
-    """One view of the profile: `rect` in pixels shows stations `start` to `end`, elevations `low` to `high`."""
+    """`rect`, in pixels, shows the stations `start` to `end` and the elevations `low` to `high`."""
 
     def __init__(self, rect: QRectF, ranges: list[list[float]], colours: Colours) -> None:
         self.rect, self.colours = rect, colours

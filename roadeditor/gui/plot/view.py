@@ -30,7 +30,7 @@ class Overlay:
 
 
 class _Canvas(pg.GraphicsObject):
-    """The one item that paints every layer. An item for each line or label would cost tens of milliseconds."""
+    """The one item that paints every layer. An item for each label would cost tens of milliseconds."""
 
     def __init__(self, view: "ProfileView") -> None:
         super().__init__(view.box)
@@ -64,7 +64,7 @@ class ProfileView(pg.PlotWidget):
         self.context_point: tuple[float, float] | None = None
         self.exaggeration: float | None = None
         self.box = self.getPlotItem().getViewBox()
-        self._station_axes = [axes["bottom"]]
+        self._station_axes: list[Any] = [axes["bottom"]]
         self._linked: list[Any] = []
         self._canvas = _Canvas(self)
         self._dress(self)

@@ -1,0 +1,137 @@
+"""Puts the core's layers, commands and panels into the shell, as a feature's `install` does its own."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QVBoxLayout, QWidget
+
+from roadeditor.gui.commands.designing import DesignCommands
+from roadeditor.gui.commands.editing import PviEditor
+from roadeditor.gui.commands.helping import add_help_commands
+from roadeditor.gui.commands.viewing import ViewCommands
+from roadeditor.gui.foresight import Foresight
+from roadeditor.gui.panels.checks import ChecksPanel
+from roadeditor.gui.panels.criteria import CriteriaBar
+from roadeditor.gui.panels.status import StatusBar
+from roadeditor.gui.panels.verdict import VerdictBar
+from roadeditor.gui.plot.feasibility import ConflictLayer, PinRangeLayer, ReachLayer
+from roadeditor.gui.plot.handles import HandleLayer, TangentLayer
+from roadeditor.gui.plot.keyboard import Keyboard
+from roadeditor.gui.plot.labels import GradeBand, LabelLayer
+from roadeditor.gui.plot.layer import Layer
+from roadeditor.gui.plot.legend import CursorLayer, LegendLayer
+from roadeditor.gui.plot.roads import OverlayLayer, SolvedLayer
+from roadeditor.gui.plot.spline import SplineLayer
+from roadeditor.gui.plot.terrain import EarthworkLayer, GridLayer, GroundLayer
+from roadeditor.gui.shell import Shell
+
+
+class Core:
+    def __init__(self, shell: Shell) -> None:
+        self._shell = shell
+        self.status = StatusBar(shell)
+        self.foresight = Foresight(shell)
+        self.editor = PviEditor(shell)
+        self.criteria = CriteriaBar(shell.state)
+        self.verdict = VerdictBar(shell, self.foresight)
+        self.design = DesignCommands(shell)
+        ViewCommands(shell)
+        add_help_commands(shell)
+        Keyboard(shell.view, self.editor)
+        self._add_layers()
+        self._add_panels()
+
+    def _add_layers(self) -> None:
+        shell, foresight = self._shell, self.foresight
+        state, view = shell.state, shell.view
+        self.solved = solved = SolvedLayer(state)
+        shading, labels, band = EarthworkLayer(state, solved), LabelLayer(state), GradeBand(state, solved)
+        for layer in (
+            ReachLayer(foresight),
+            GridLayer(state),
+            shading,
+            GroundLayer(state),
+            CursorLayer(view),
+            SplineLayer(state),
+            TangentLayer(self.editor),
+            ConflictLayer(foresight),
+            solved,
+            OverlayLayer(view),
+            PinRangeLayer(state, foresight),
+            HandleLayer(self.editor),
+            labels,
+            band,
+            LegendLayer(view),
+        ):
+            view.add_layer(layer)
+        foresight.answered.connect(view.refresh)
+        for key, text, apply, tip in (
+            (
+                "shading",
+                "&Cut and fill",
+                partial(self._show, shading),
+                "Shade between the road and the ground",
+            ),
+            (
+                "labels",
+                "&Labels",
+                partial(self._show, labels),
+                "Write each PVI's numbers where there is room",
+            ),
+            ("grades", "&Grade band", partial(self._show, band), "Each tangent's grade, in percent"),
+            (
+                "reach",
+                "Reach &band",
+                foresight.show_reach,
+                "Shade where a compliant road's PVIs can still lie",
+            ),
+        ):
+            shell.add_toggle(f"show/{key}", "View/show", text, apply, default=True, tip=tip)
+
+    def _show(self, layer: Layer, on: bool) -> None:
+        layer.visible = on
+        self._shell.view.refresh()
+
+    def _add_panels(self) -> None:
+        shell = self._shell
+        centre = QWidget()
+        layout = QVBoxLayout(centre)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        layout.addWidget(self.criteria)
+        layout.addWidget(self.verdict)
+        layout.addWidget(shell.plots, 1)
+        shell.window.setCentralWidget(centre)
+        shell.window.setStatusBar(self.status)
+        shell.actions.add(
+            "View/panels",
+            "Go to the &profile",
+            shell.view.setFocus,
+            shortcut="Ctrl+L",
+            tip="Give the keyboard to the profile",
+        )
+        shell.add_dock(
+            "checks",
+            "Checks",
+            lambda: ChecksPanel(shell, self.foresight),
+            visible=True,
+            shortcut="Ctrl+1",
+            icon="mdi6.clipboard-alert-outline",
+            toolbar="Checks",
+            tip="Violations, advice, conflicts and their fixes",
+        )
+        shell.add_dock(
+            "pvis",
+            "PVI table",
+            self._build_table,
+            area="bottom",
+            shortcut="Ctrl+2",
+            icon="mdi6.table",
+            toolbar="PVI table",
+            tip="Every PVI's numbers, to read or to type",
+        )
+        shell.view.setFocus()
+
+    def _build_table(self) -> QWidget:
+        from roadeditor.gui.panels.pvi_table import PviTable
+
+        return PviTable(self._shell, self.editor)

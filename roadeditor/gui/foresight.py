@@ -1,0 +1,178 @@
+"""What takes too long for the live solve: the conflict and its fixes, the reach band, and a pin's range."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from time import perf_counter
+from typing import Any, Generic, TypeVar
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from roadeditor.design.explain import Explanation, Fix, explain
+from roadeditor.design.reach import Reach, pin_range, reach_band
+from roadeditor.design.rules import rules
+from roadeditor.gui.shell import Shell
+from roadeditor.gui.tasks import Job
+from roadeditor.model import Document
+from roadeditor.model.edits import change_pvi
+
+T = TypeVar("T")
+_REST_MS, _DRAG_REST_MS = 30, 150
+
+
+@dataclass
+class Answer(Generic[T]):
+    """The last `value`, which stays until the question now `wanted` has its own, so as not to flicker."""
+
+    value: T | None = None
+    found: object = None
+    wanted: object = None
+
+    @property
+    def current(self) -> bool:
+        return self.found == self.wanted
+
+    def want(self, question: object) -> None:
+        self.wanted = question
+        if question is None:
+            self.value = self.found = None
+
+
+class Foresight(QObject):
+    """Works out one answer at a time, in the pauses that the live solver leaves.
+
+    `pin` is the selected PVI, if it is the only one and is pinned. The band then treats it as free, since
+    what the user wants to see is where it may go.
+    """
+
+    changed = Signal()  # an answer, or any part of the state that one depends on
+    answered = Signal()
+
+    def __init__(self, shell: Shell) -> None:
+        super().__init__(shell)
+        self.explanation: Answer[Explanation] = Answer()
+        self.reach: Answer[Reach] = Answer()
+        self.range: Answer[tuple[float, float]] = Answer()
+        self.pin: int | None = None
+        self._show_reach = True
+        self._state, self._solver_idle, self._task = shell.state, shell.solver.idle, shell.task()
+        self._working: tuple[Answer[Any], object] | None = None
+        self._edited = 0.0
+        self._timer = QTimer(self, singleShot=True)
+        self._timer.timeout.connect(self._work)
+        self._state.document_changed.connect(self._document_changed)
+        self._state.replaced.connect(self._forget)
+        for signal in (self._state.solution_changed, self._state.selection_changed):
+            signal.connect(self._review)
+        self._state.dragging_changed.connect(self._review)
+
+    @property
+    def settled(self) -> bool:
+        return all(answer.current for answer in (self.explanation, self.reach, self.range))
+
+    def show_reach(self, on: bool) -> None:
+        self._show_reach = on
+        self._ask()
+        self._review()
+        self.answered.emit()
+
+    def apply(self, fix: Fix) -> None:
+        """Make a fix's change, unless the design has moved on since the fix was verified."""
+        if self.explanation.current and self.explanation.value and fix in self.explanation.value.fixes:
+            self._state.edit(fix.document, "Fix")
+
+    def _forget(self) -> None:
+        for answer in (self.explanation, self.reach, self.range):
+            answer.value = answer.found = None
+
+    def _document_changed(self) -> None:
+        self._edited = perf_counter()
+        self._ask()
+
+    def _ask(self) -> None:
+        document, pin = self._state.document, self.pin
+        if document.profile is None or (pin is not None and pin >= len(document.profile.pvis)):
+            self.pin = pin = None
+        known = document.profile is not None
+        self.reach.want(_question(self._released(), None) if known and self._show_reach else None)
+        self.range.want(None if pin is None else _question(self._released(), pin))
+
+    def _review(self) -> None:
+        state = self._state
+        profile, selection = state.document.profile, state.selection
+        pin = selection[0] if profile and len(selection) == 1 and profile.pvis[selection[0]].pinned else None
+        if pin != self.pin:
+            self.pin = pin
+            self.range.want(None)
+            self._ask()
+        self.explanation.want(state.document if state.infeasible else None)
+        if self._task.running and self._working:
+            # In a drag, an answer that is a little late is better than none, except for the costly band.
+            answer, question = self._working
+            patient = state.dragging and answer is not self.reach and answer.wanted is not None
+            if answer.wanted != question and not patient:
+                self._task.cancel()
+        self._rest()
+
+    def _rest(self) -> None:
+        if not (self.settled or self._timer.isActive()):
+            first = self.range.value is None and not self.range.current
+            self._timer.start(_DRAG_REST_MS if self._state.dragging and not first else _REST_MS)
+        self.changed.emit()
+
+    def _released(self) -> Document:
+        document = self._state.document
+        if self.pin is None:
+            return document
+        return replace(document, profile=change_pvi(document.design, self.pin, pinned=False))
+
+    def _work(self) -> None:
+        state, document, pin = self._state, self._state.document, self.pin
+        if self._task.running or (state.solving and not state.dragging):
+            return
+        moving = state.dragging and perf_counter() - self._edited < _DRAG_REST_MS / 1000
+        unexplained = not self.explanation.current
+        # A moving pin asks for its range again and again, so the two take turns.
+        range_had_its_turn = unexplained and self._working and self._working[0] is self.range
+        if pin is not None and not self.range.current and not range_had_its_turn:
+            self._start(self.range, lambda cancel: pin_range(document, pin, cancel))
+        elif unexplained:
+            self._start(self.explanation, lambda cancel: explain(document, cancel))
+        elif not self.reach.current and not moving:
+            released = self._released()
+            self._start(self.reach, lambda cancel: reach_band(released, cancel))
+        elif not self.settled:
+            self._timer.start(_DRAG_REST_MS)
+
+    def _start(self, answer: Answer[T], find: Callable[[Callable[[], bool]], T | None]) -> None:
+        question, idle = answer.wanted, self._solver_idle
+        self._working = answer, question
+
+        def work(job: Job) -> T | None:
+            def cancel() -> bool:
+                idle.wait(0.05)
+                return job.cancelled()
+
+            return find(cancel)
+
+        def done(value: T | None) -> None:
+            answer.value, answer.found = value, question
+            self.answered.emit()
+            self._rest()
+
+        self._task.start(work, done, lambda _: done(None))
+
+
+def _question(document: Document, free: int | None) -> object:
+    """All that a range depends on. Most drags change none of it, and so cost no new answer."""
+    profile, asked = document.design, rules(document)
+    held = asked.pinned.copy()
+    if free is not None:
+        held[free] = False
+    arrays = (
+        profile.stations,
+        held,
+        profile.elevations[held],
+        asked.locked,
+        profile.road.lengths[asked.locked],
+    )
+    return (free, document.criteria, document.constraints, document.ground, *(a.tobytes() for a in arrays))

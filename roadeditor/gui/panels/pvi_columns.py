@@ -1,0 +1,152 @@
+"""What each column of the PVI table shows, and what typing in it does."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from roadeditor.design.rules import Rules
+from roadeditor.model import Circle, Document, InputError, Profile, UnsymParabola, drags
+from roadeditor.model.edits import change_pvi
+
+
+def read_number(text: str, what: str) -> float:
+    """A typed number, which may end in its unit. A comma is refused: it could be either kind of mark."""
+    bare = text.strip().replace("−", "-").removesuffix("%").removesuffix("m").removesuffix("ft")
+    try:
+        value = float(bare)
+    except ValueError:
+        value = math.nan
+    if not math.isfinite(value):
+        raise InputError(f"'{text}' is not {what}. Write a number such as 1234.5, with a decimal point.")
+    return value
+
+
+def fixed(value: float, decimals: int = 3) -> str:
+    return f"{round(value, decimals) + 0.0:.{decimals}f}"
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """What the table is showing."""
+
+    document: Document
+    rules: Rules
+    solved: Profile | None
+
+
+@dataclass(frozen=True)
+class Column:
+    """`title` and `tip` may hold {unit}. `flag` names the Pvi field that a tick box shows."""
+
+    title: str
+    tip: str
+    show: Callable[[Sheet, int], str] = lambda sheet, i: ""
+    edit: Callable[[Document, int, str], Profile] | None = None
+    flag: str = ""
+    at_start: bool = True
+    at_end: bool = True
+
+
+def _station(document: Document, i: int, text: str) -> Profile:
+    return drags.set_station(document, i, document.stationing.parse(text, document.design.pvis[i].station))
+
+
+def _grade(document: Document, tangent: int, text: str) -> Profile:
+    return drags.set_grade(document.design, tangent, read_number(text, "a grade") / 100)
+
+
+def _k(sheet: Sheet, i: int) -> str:
+    k = sheet.document.design.road.k_values[i]
+    return fixed(k, 1) if k < 1e6 else "∞"
+
+
+def _kind(sheet: Sheet, i: int) -> str:
+    profile = sheet.document.design
+    curve, change = profile.pvis[i].curve, profile.road.grade_changes[i]
+    bend = "straight" if abs(change) < 1e-9 else "crest" if change < 0 else "sag"
+    shape = {Circle: ", circle", UnsymParabola: ", unsym.", type(None): ", no curve"}.get(type(curve), "")
+    return bend + shape
+
+
+STATION = Column(
+    "Station",
+    "Along the road, in {unit}. Type 1+234.56 or 1234.56",
+    lambda s, i: s.document.stationing.label(s.document.design.pvis[i].station),
+    _station,
+)
+ELEVATION = Column(
+    "Elevation\n({unit})",
+    "Of the PVI in the initial design, in {unit}",
+    lambda s, i: fixed(s.document.design.pvis[i].elevation),
+    lambda d, i, text: change_pvi(d.design, i, elevation=read_number(text, "an elevation")),
+)
+PIN = Column("Pin", "The solver keeps this elevation. The ends are always pinned", flag="pinned")
+GRADE_IN = Column(
+    "Grade in\n(%)",
+    "Of the tangent before, in percent. Typing one moves this PVI",
+    lambda s, i: fixed(100 * s.document.design.road.grades[i - 1]),
+    lambda d, i, text: _grade(d, i - 1, text),
+    at_start=False,
+)
+GRADE_OUT = Column(
+    "Grade out\n(%)",
+    "Of the tangent after, in percent. Typing one moves the next PVI",
+    lambda s, i: fixed(100 * s.document.design.road.grades[i]),
+    _grade,
+    at_end=False,
+)
+LENGTH = Column(
+    "Curve\nlength ({unit})",
+    "Horizontal, in {unit}. 0 is a bare grade break",
+    lambda s, i: fixed(s.document.design.road.lengths[i], 2),
+    lambda d, i, text: drags.set_length(d.design, i, read_number(text, "a length")),
+    at_start=False,
+    at_end=False,
+)
+LOCK = Column(
+    "Lock\nlength", "The solver keeps this curve's length", flag="locked", at_start=False, at_end=False
+)
+K = Column(
+    "K",
+    "Curve length for 1 % of grade change, in {unit}. Typing one sets the length",
+    _k,
+    lambda d, i, text: drags.set_k(d.design, i, read_number(text, "a K value")),
+    at_start=False,
+    at_end=False,
+)
+LEAST_K = Column(
+    "Least K",
+    "What the design speed needs here, in {unit} for 1 %",
+    lambda s, i: fixed(s.rules.required_k(s.document.design.road.grade_changes)[i], 1),
+    at_start=False,
+    at_end=False,
+)
+KIND = Column(
+    "Curve", "Crest or sag, and its shape if it is no plain parabola", _kind, at_start=False, at_end=False
+)
+SOLVED = Column(
+    "Solved\nelevation ({unit})",
+    "Of the PVI in the solved road, in {unit}",
+    lambda s, i: fixed(s.solved.pvis[i].elevation) if s.solved else "",
+)
+SOLVED_LENGTH = Column(
+    "Solved\nlength ({unit})",
+    "Of the curve in the solved road, in {unit}",
+    lambda s, i: fixed(s.solved.road.lengths[i], 2) if s.solved else "",
+    at_start=False,
+    at_end=False,
+)
+COLUMNS = (
+    STATION,
+    ELEVATION,
+    PIN,
+    GRADE_IN,
+    GRADE_OUT,
+    LENGTH,
+    LOCK,
+    K,
+    LEAST_K,
+    KIND,
+    SOLVED,
+    SOLVED_LENGTH,
+)

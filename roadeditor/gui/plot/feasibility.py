@@ -1,0 +1,105 @@
+"""Where a road can go, and where none can: the reach band, a pin's range, and the conflict."""
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, QRectF
+from PySide6.QtGui import QPainter
+
+from roadeditor.gui.foresight import Foresight
+from roadeditor.gui.plot.frame import Frame, pen
+from roadeditor.gui.plot.layer import Key, Layer
+from roadeditor.gui.state import State
+from roadeditor.gui.theme import faded, mixed
+
+
+class ReachLayer(Layer):
+    """Under the grid, so that it can be opaque: blending most of the plot would take milliseconds."""
+
+    z = -10
+
+    def __init__(self, foresight: Foresight) -> None:
+        self._foresight = foresight
+
+    def paint(self, painter: QPainter, frame: Frame) -> None:
+        reach, colours = self._foresight.reach.value, frame.colours
+        if reach is None:
+            return
+        t = reach.stations
+        stations = np.unique(np.clip(t, frame.start, frame.end))
+        high, low = (frame.y(np.interp(stations, t, side)) for side in (reach.high, reach.low))
+        frame.area(painter, frame.x(stations), high, low, mixed(colours.reach, colours.plot, 0.06))
+        painter.setPen(pen(mixed(colours.reach, colours.plot, 0.45)))
+        frame.polyline(painter, t, reach.high)
+        frame.polyline(painter, t, reach.low)
+
+    def legend(self, frame: Frame) -> Iterable[Key]:
+        if reach := self._foresight.reach.value:
+            text = "Within reach" if reach.exact else "Within reach (at least)"
+            yield Key(text, frame.colours.reach, "area")
+
+
+class PinRangeLayer(Layer):
+    """A bar from the selected pin's lowest elevation to its highest, with numbers while it is current."""
+
+    z = 55
+
+    def __init__(self, state: State, foresight: Foresight) -> None:
+        self._state, self._foresight = state, foresight
+
+    def paint(self, painter: QPainter, frame: Frame) -> None:
+        answer, pin, document = self._foresight.range, self._foresight.pin, self._state.document
+        if answer.value is None or pin is None:
+            return
+        (low, high), colour = answer.value, frame.colours.reach
+        x = float(frame.x(document.design.pvis[pin].station))
+        bottom, top = np.clip(frame.y([low, high]), frame.top - 5, frame.bottom + 5).tolist()
+        painter.fillRect(QRectF(x - 3, top, 6, bottom - top), faded(colour, 0.45 if answer.current else 0.25))
+        # Rounded inward, so that a number that is shown can be typed in.
+        for y, words, value, side in (
+            (top, "highest", math.floor(1000 * high + 1e-4) / 1000, -1),
+            (bottom, "lowest", math.ceil(1000 * low - 1e-4) / 1000, 1),
+        ):
+            painter.setPen(pen(colour, 2))
+            painter.drawLine(QLineF(x - 11, y, x + 11, y))
+            if answer.current and frame.left <= x <= frame.right:
+                shown = min(max(y, frame.top + 60), frame.bottom - 72)
+                arrow = "↑ " if y < frame.top else "↓ " if y > frame.bottom else ""
+                text = f"{arrow}{words} {value:.3f} {document.units.symbol}"
+                frame.label(painter, QPointF(x, shown - 5 * side), text, colour, side)
+
+    def legend(self, frame: Frame) -> Iterable[Key]:
+        if self._foresight.range.value:
+            yield Key("This pin's range", frame.colours.reach)
+
+
+class ConflictLayer(Layer):
+    z = 35
+
+    def __init__(self, foresight: Foresight) -> None:
+        self._answer = foresight.explanation
+
+    def paint(self, painter: QPainter, frame: Frame) -> None:
+        explanation, colour = self._answer.value, frame.colours.bad
+        if explanation is None:
+            return
+        for number, conflict in enumerate(explanation.conflicts, 1):
+            box = frame.span(conflict.start, conflict.end, 6)
+            if box.intersects(frame.rect):
+                painter.fillRect(box.toRect(), faded(colour, 0.08))
+                painter.setPen(pen(faded(colour, 0.6)))
+                frame.segments(
+                    painter, [box.left(), box.right()], box.top(), [box.left(), box.right()], box.bottom()
+                )
+                text = "Conflict" if len(explanation.conflicts) == 1 else f"Conflict {number}"
+                frame.label(
+                    painter, QPointF((box & frame.rect).center().x(), frame.top + 36), text, colour, 0
+                )
+        if explanation.closest:
+            painter.setPen(pen(frame.colours.warning, 1.8, dashed=True))
+            frame.polyline(painter, *frame.outline(explanation.closest.road))
+
+    def legend(self, frame: Frame) -> Iterable[Key]:
+        if self._answer.value and self._answer.value.closest:
+            yield Key("Closest road: NOT compliant", frame.colours.warning, "dashed")

@@ -1,0 +1,129 @@
+"""Numbers on the plot, which thin out as it zooms out, and the band of grades along its foot."""
+
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QImage, QPainter
+
+from roadeditor.gui.plot.frame import Frame, pen
+from roadeditor.gui.plot.layer import Layer
+from roadeditor.gui.plot.marks import PIN_HEIGHT
+from roadeditor.gui.plot.roads import SolvedLayer
+from roadeditor.gui.plot.spline import on_tangent, within
+from roadeditor.gui.state import State
+from roadeditor.gui.theme import mixed
+from roadeditor.model import Document
+from roadeditor.model.road import Road
+
+# The room between PVIs, in pixels, at which each gets its station and elevation, and at which its curve too.
+_ROOM_FOR_PLACE, _ROOM_FOR_CURVE = 60, 130
+_TINTS = 8
+
+
+def signed_percent(grade: float, decimals: int = 2) -> str:
+    return f"{round(100 * grade, decimals) + 0.0:+.{decimals}f}".replace("-", "−")
+
+
+def curve_text(road: Road, i: int) -> str:
+    k = f"{road.k_values[i]:.1f}" if road.k_values[i] < 1e5 else "∞"
+    return f"L {road.lengths[i]:.1f}  K {k}".replace(".0  ", "  ")
+
+
+class LabelLayer(Layer):
+    z = 70
+
+    def __init__(self, state: State) -> None:
+        self._state = state
+
+    def paint(self, painter: QPainter, frame: Frame) -> None:
+        document = self._state.document
+        if document.profile is None:
+            return
+        t = document.profile.stations
+        frame.reserve(QRectF(frame.left, frame.top, frame.rect.width(), 26))
+        frame.reserve(QRectF(frame.left, frame.bottom - 2 * row_height(painter), frame.rect.width(), 60))
+        selection = self._state.selection if len(self._state.selection) <= 2 else ()
+        for i in selection:
+            self._label(painter, frame, document, i, True, frame.colours.text)
+        gaps = np.diff(t) * frame.x_scale
+        room = (np.append(gaps, gaps[-1]) + np.insert(gaps, 0, gaps[0])) / 2
+        for i in np.flatnonzero((room > _ROOM_FOR_PLACE) & (t >= frame.start) & (t <= frame.end)).tolist():
+            if i not in selection:
+                self._label(painter, frame, document, i, room[i] > _ROOM_FOR_CURVE, frame.colours.muted)
+
+    def _label(
+        self, painter: QPainter, frame: Frame, document: Document, i: int, full: bool, colour: str
+    ) -> None:
+        pvi, road = document.design.pvis[i], document.design.road
+        lines = [document.stationing.label(pvi.station), f"{pvi.elevation:.3f}"]
+        if full and road.lengths[i]:
+            lines.append(curve_text(road, i))
+        at = frame.point(pvi.station, pvi.elevation)
+        outside = 1 if road.grade_changes[i] > 0 else -1
+        for side in (outside, -outside) if colour == frame.colours.text else (outside,):
+            lift = QPointF(0, PIN_HEIGHT if pvi.pinned and side < 0 else -2 * side)
+            if frame.label(painter, at - lift, "\n".join(lines), colour, side):
+                return
+
+
+def row_height(painter: QPainter) -> int:
+    return painter.fontMetrics().height() + 5
+
+
+class GradeBand(Layer):
+    """A row for the initial design and one for the solved road. A steeper tangent is darker."""
+
+    z = 80
+
+    def __init__(self, state: State, solved: SolvedLayer) -> None:
+        self._state, self._solved = state, solved
+
+    def paint(self, painter: QPainter, frame: Frame) -> None:
+        profile, check, solved = self._state.document.profile, self._state.check, self._solved.profile()
+        if profile is None or check is None:
+            return
+        height, colours, road = row_height(painter), frame.colours, profile.road
+        top = round(frame.bottom) - 2 * height
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        painter.fillRect(QRectF(frame.left, top, frame.rect.width(), 2 * height), QColor(colours.plot))
+        bad = within(filter(on_tangent, check.violations), (road.stations[:-1] + road.stations[1:]) / 2)
+        self._row(painter, frame, road, top, colours.initial, bad, "Initial %")
+        if solved:
+            none = np.zeros(solved.road.grades.size, dtype=bool)
+            self._row(painter, frame, solved.road, top + height, colours.solved, none, "Solved %")
+        painter.setPen(pen(colours.border, 0))
+        for y in (top, top + height):
+            painter.drawLine(QLineF(frame.left, y, frame.right, y))
+
+    def _row(
+        self, painter: QPainter, frame: Frame, road: Road, top: int, colour: str, bad: np.ndarray, title: str
+    ) -> None:
+        height, colours, metrics = row_height(painter), frame.colours, painter.fontMetrics()
+        width = int(frame.rect.width())
+        stations = frame.start + (np.arange(width) + 0.5) / frame.x_scale
+        tangent = road.tangent_at(stations)
+        tints = [mixed(colour, colours.plot, 0.05 + 0.035 * n).rgb() for n in range(_TINTS)]
+        table = np.array(
+            [*tints, mixed(colours.bad, colours.plot, 0.35).rgb(), QColor(colours.plot).rgb()], np.uint32
+        )
+        shade = np.minimum(np.abs(road.grades) / self._state.document.max_grade, 1) * (_TINTS - 1)
+        shade = np.where(bad, _TINTS, shade.round().astype(int))[tangent]
+        shade[(stations < road.stations[0]) | (stations > road.stations[-1])] = -1
+        if tangent[-1] - tangent[0] < width / 6:
+            shade[1:][np.diff(tangent) > 0] = -1
+        pixels = table[shade].tobytes()
+        image = QImage(pixels, width, 1, QImage.Format.Format_RGB32)
+        painter.drawImage(QRectF(frame.left, top, width, height), image)
+
+        heading = QRectF(frame.left, top, metrics.horizontalAdvance("Solved %") + 10, height)
+        painter.fillRect(heading, QColor(colours.plot))
+        painter.setPen(QColor(colours.muted))
+        painter.drawText(heading.adjusted(4, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, title)
+        x = np.clip(frame.x(road.stations), heading.right(), frame.right)
+        painter.setPen(QColor(colours.text))
+        for j in np.flatnonzero(np.diff(x) > metrics.horizontalAdvance("+0.0") + 2).tolist():
+            cell = QRectF(x[j], top, x[j + 1] - x[j], height)
+            for decimals in (2, 1):
+                text = signed_percent(road.grades[j], decimals) + (" !" if bad[j] else "")
+                if metrics.horizontalAdvance(text) + 2 < cell.width():
+                    painter.drawText(cell, Qt.AlignmentFlag.AlignCenter, text)
+                    break
