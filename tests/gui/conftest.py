@@ -23,6 +23,7 @@ def open_window(qtbot, tmp_path):
         settings = QSettings(str(tmp_path / "editor-settings.ini"), QSettings.Format.IniFormat)
         window = MainWindow(settings, tmp_path / "editor-data", paths, options, adjust)
         windows.append(window)
+        window.resize(1366, 768)
         window.show()
         window.activateWindow()
         wait_until(lambda: window.ready)

@@ -45,6 +45,7 @@ class Column:
     flag: str = ""
     at_start: bool = True
     at_end: bool = True
+    widest: str = "⚠ -10.000"  # sets the column's share of the width
 
 
 def _station(document: Document, i: int, text: str) -> Profile:
@@ -73,6 +74,7 @@ STATION = Column(
     "Along the road, in {unit}. Type 1+234.56 or 1234.56",
     lambda s, i: s.document.stationing.label(s.document.design.pvis[i].station),
     _station,
+    widest="100+000.00",
 )
 ELEVATION = Column(
     "Elevation\n({unit})",
@@ -80,7 +82,9 @@ ELEVATION = Column(
     lambda s, i: fixed(s.document.design.pvis[i].elevation),
     lambda d, i, text: change_pvi(d.design, i, elevation=read_number(text, "an elevation")),
 )
-PIN = Column("Pin", "The solver keeps this elevation. The ends are always pinned", flag="pinned")
+PIN = Column(
+    "Pin", "The solver keeps this elevation. The ends are always pinned", flag="pinned", widest="Pin"
+)
 GRADE_IN = Column(
     "Grade in\n(%)",
     "Of the tangent before, in percent. Typing one moves this PVI",
@@ -104,7 +108,12 @@ LENGTH = Column(
     at_end=False,
 )
 LOCK = Column(
-    "Lock\nlength", "The solver keeps this curve's length", flag="locked", at_start=False, at_end=False
+    "Lock\nlength",
+    "The solver keeps this curve's length",
+    flag="locked",
+    widest="length",
+    at_start=False,
+    at_end=False,
 )
 K = Column(
     "K",
@@ -122,12 +131,18 @@ LEAST_K = Column(
     at_end=False,
 )
 KIND = Column(
-    "Curve", "Crest or sag, and its shape if it is no plain parabola", _kind, at_start=False, at_end=False
+    "Curve",
+    "Crest or sag, and its shape if it is no plain parabola",
+    _kind,
+    widest="crest, no curve",
+    at_start=False,
+    at_end=False,
 )
 SOLVED = Column(
     "Solved\nelevation ({unit})",
     "Of the PVI in the solved road, in {unit}",
     lambda s, i: fixed(s.solved.pvis[i].elevation) if s.solved else "",
+    widest="elevation (m)",
 )
 SOLVED_LENGTH = Column(
     "Solved\nlength ({unit})",

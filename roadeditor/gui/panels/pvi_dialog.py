@@ -37,6 +37,7 @@ class PviDialog(QDialog):
         buttons = QDialogButtonBox(
             QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
         )
+        buttons.button(QDialogButtonBox.StandardButton.Ok).setDefault(True)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         self._form = form = QFormLayout(self)
@@ -70,10 +71,7 @@ class PviDialog(QDialog):
             # A field that was left alone keeps its unrounded number.
             if column.edit and field.text() != column.show(self._sheet, index):
                 document = replace(document, profile=column.edit(document, index, field.text()))
-        flags = {"pinned": self.pinned.isChecked(), "locked": self.locked.isChecked()}
-        if (
-            document is self._sheet.document
-            and replace(document.design.pvis[index], **flags) == document.design.pvis[index]
-        ):
+        pvi, flags = document.design.pvis[index], (self.pinned.isChecked(), self.locked.isChecked())
+        if flags == (pvi.pinned, pvi.locked):
             return document
-        return replace(document, profile=change_pvi(document.design, index, **flags))
+        return replace(document, profile=change_pvi(document.design, index, pinned=flags[0], locked=flags[1]))

@@ -15,8 +15,8 @@ from PySide6.QtCore import (
     QSize,
     Qt,
 )
-from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QShowEvent
-from PySide6.QtWidgets import QApplication, QFrame, QHeaderView, QTableView
+from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QResizeEvent, QShowEvent
+from PySide6.QtWidgets import QApplication, QFrame, QStyledItemDelegate, QTableView
 
 from roadeditor.design.rules import rules
 from roadeditor.gui.commands.editing import PviEditor
@@ -149,6 +149,14 @@ class PviModel(QAbstractTableModel):
         return (column.at_start or row > 0) and (column.at_end or row < self._count - 1)
 
 
+class _TicksOnTheRight(QStyledItemDelegate):
+    """Under their headings, like the numbers."""
+
+    def initStyleOption(self, option: Any, index: Index) -> None:
+        super().initStyleOption(option, index)
+        option.direction = Qt.LayoutDirection.RightToLeft
+
+
 class PviTable(QTableView):
     def __init__(self, shell: Shell, editor: PviEditor) -> None:
         super().__init__(wordWrap=False)
@@ -161,15 +169,12 @@ class PviTable(QTableView):
         self.setModel(self._model)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
-        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-        self.horizontalHeader().setMinimumSectionSize(
-            self.fontMetrics().horizontalAdvance("elevation (m)") + 4
-        )
         for header in (self.horizontalHeader(), self.verticalHeader()):
             header.setHighlightSections(False)
-        for column in (columns.PIN, columns.LOCK):
-            self.horizontalHeader().setSectionResizeMode(COLUMNS.index(column), QHeaderView.ResizeMode.Fixed)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
+        self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag(_RIGHT))
+        for column in (columns.PIN, columns.LOCK):
+            self.setItemDelegateForColumn(COLUMNS.index(column), _TicksOnTheRight(self))
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.addActions(editor.menu_actions[1:])  # here Enter edits the cell
         self.selectionModel().selectionChanged.connect(self._rows_chosen)
@@ -183,6 +188,13 @@ class PviTable(QTableView):
 
     def sizeHint(self) -> QSize:
         return QSize(900, 190)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        widths = np.array([self.fontMetrics().horizontalAdvance(column.widest) + 12 for column in COLUMNS])
+        stretch = max(1.0, self.viewport().width() / widths.sum())
+        for number, width in enumerate(widths):
+            self.setColumnWidth(number, int(width * stretch))
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)

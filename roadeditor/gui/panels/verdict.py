@@ -35,7 +35,9 @@ def counted(count: int, noun: str) -> str:
 
 
 def duration(seconds: float) -> str:
-    return f"{1000 * seconds:.{int(seconds < 0.01)}f} ms" if seconds < 1 else f"{seconds:.1f} s"
+    return (
+        f"{1000 * seconds:.{(seconds < 0.01) + (seconds < 0.001)}f} ms" if seconds < 1 else f"{seconds:.1f} s"
+    )
 
 
 def initial_words(state: State) -> Words:
@@ -85,7 +87,9 @@ def solved_words(state: State, foresight: Foresight, patient: bool) -> Words:
 
 
 def _stages(solution: Solution) -> str:
-    return f"{solution.summary}  ·  {duration(solution.seconds)}"
+    """The time is the stages' own, which leaves out compiling a method on its first use."""
+    seconds = sum(stage.seconds for stage in solution.stages) or solution.seconds
+    return f"{solution.summary}  ·  {duration(seconds)}"
 
 
 class Card(QWidget):

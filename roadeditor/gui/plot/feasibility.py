@@ -30,7 +30,7 @@ class ReachLayer(Layer):
         stations = np.unique(np.clip(t, frame.start, frame.end))
         high, low = (frame.y(np.interp(stations, t, side)) for side in (reach.high, reach.low))
         frame.area(painter, frame.x(stations), high, low, mixed(colours.reach, colours.plot, 0.06))
-        painter.setPen(pen(mixed(colours.reach, colours.plot, 0.45)))
+        painter.setPen(pen(mixed(colours.reach, colours.plot, 0.35)))
         frame.polyline(painter, t, reach.high)
         frame.polyline(painter, t, reach.low)
 
@@ -55,19 +55,20 @@ class PinRangeLayer(Layer):
         (low, high), colour = answer.value, frame.colours.reach
         x = float(frame.x(document.design.pvis[pin].station))
         bottom, top = np.clip(frame.y([low, high]), frame.top - 5, frame.bottom + 5).tolist()
-        painter.fillRect(QRectF(x - 3, top, 6, bottom - top), faded(colour, 0.45 if answer.current else 0.25))
+        painter.fillRect(QRectF(x - 2, top, 4, bottom - top), faded(colour, 0.45 if answer.current else 0.25))
         # Rounded inward, so that a number that is shown can be typed in.
-        for y, words, value, side in (
-            (top, "highest", math.floor(1000 * high + 1e-4) / 1000, -1),
-            (bottom, "lowest", math.ceil(1000 * low - 1e-4) / 1000, 1),
+        for y, words, value in (
+            (top, "highest", math.floor(1000 * high + 1e-4) / 1000),
+            (bottom, "lowest", math.ceil(1000 * low - 1e-4) / 1000),
         ):
             painter.setPen(pen(colour, 2))
             painter.drawLine(QLineF(x - 11, y, x + 11, y))
             if answer.current and frame.left <= x <= frame.right:
-                shown = min(max(y, frame.top + 60), frame.bottom - 72)
-                arrow = "↑ " if y < frame.top else "↓ " if y > frame.bottom else ""
+                shown = QPointF(x, min(max(y, frame.top + 38), frame.bottom - 50))
+                arrow = "↑ " if y < shown.y() else "↓ " if y > shown.y() else ""
                 text = f"{arrow}{words} {value:.3f} {document.units.symbol}"
-                frame.label(painter, QPointF(x, shown - 5 * side), text, colour, side)
+                if not frame.label(painter, shown, text, colour, 0, 1):
+                    frame.label(painter, shown, text, colour, 0, -1)
 
     def legend(self, frame: Frame) -> Iterable[Key]:
         if self._foresight.range.value:

@@ -117,17 +117,22 @@ class Frame:
         """Keep labels off this room."""
         self._taken.append(box)
 
-    def label(self, painter: QPainter, at: QPointF, text: str, colour: str, side: int = -1) -> bool:
-        """Write plain text above a point (side -1), on it (0) or below it (1), if there is room."""
+    def label(
+        self, painter: QPainter, at: QPointF, text: str, colour: str, side: int = -1, across: int = 0
+    ) -> bool:
+        """Write plain text by a point, if there is room.
+
+        `side` puts it above (-1), level (0) or below (1), and `across` to the left (-1) or right (1).
+        """
         size = painter.fontMetrics().size(0, text)
         width, height = size.width() + 6, size.height()
-        left = at.x() - width / 2
-        if self.left <= at.x() <= self.right:
+        left = at.x() - width / 2 + across * (width / 2 + (2 if side else 14))
+        if self.left <= at.x() <= self.right and not across:
             left = min(max(left, self.left + 1), self.right - width - 1)
         box = QRectF(left, at.y() - height / 2 + side * (height / 2 + 9), width, height)
         if not self.claim(box):
             return False
-        painter.fillRect(box, faded(self.colours.plot, 0.72))
+        painter.fillRect(box.toRect(), faded(self.colours.plot, 0.72))
         painter.setPen(QColor(colour))
         painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
         return True

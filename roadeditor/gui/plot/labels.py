@@ -15,7 +15,7 @@ from roadeditor.model import Document
 from roadeditor.model.road import Road
 
 # The room between PVIs, in pixels, at which each gets its station and elevation, and at which its curve too.
-_ROOM_FOR_PLACE, _ROOM_FOR_CURVE = 60, 130
+_ROOM_FOR_PLACE, _ROOM_FOR_CURVE = 80, 170
 _TINTS = 8
 
 
@@ -59,9 +59,16 @@ class LabelLayer(Layer):
             lines.append(curve_text(road, i))
         at = frame.point(pvi.station, pvi.elevation)
         outside = 1 if road.grade_changes[i] > 0 else -1
-        for side in (outside, -outside) if colour == frame.colours.text else (outside,):
+        # On a slope, a label straight above or below would lie across the tangent that climbs toward it.
+        before, after = road.grades[max(i - 1, 0)], road.grades[min(i, road.grades.size - 1)]
+        slope = frame.y_scale / frame.x_scale
+        across = 1 if outside * before * slope > 0.3 else -1 if -outside * after * slope > 0.3 else 0
+        places = [(outside, across)]
+        if colour == frame.colours.text:
+            places += [(outside, 1), (outside, -1), (0, 1), (0, -1), (-outside, 0)]
+        for side, across in places:
             lift = QPointF(0, PIN_HEIGHT if pvi.pinned and side < 0 else -2 * side)
-            if frame.label(painter, at - lift, "\n".join(lines), colour, side):
+            if frame.label(painter, at - lift, "\n".join(lines), colour, side, across):
                 return
 
 

@@ -208,7 +208,7 @@ class ProfileView(pg.PlotWidget):
     def _dress(self, plot: Any) -> None:
         item = plot.getPlotItem()
         item.hideButtons()
-        item.layout.setContentsMargins(0, 0, 0, 2)
+        item.layout.setContentsMargins(6, 0, 0, 2)
         item.getAxis("left").setWidth(AXIS_WIDTH)
         item.getViewBox().disableAutoRange()
         item.getViewBox().setMouseEnabled(False, False)

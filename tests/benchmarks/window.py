@@ -1,0 +1,250 @@
+"""The real window at 1600 × 900, with software rendering.
+
+    xvfb-run -s "-screen 0 1920x1080x24" python -m tests.benchmarks.window [drag pan busy start soak]
+
+The pointer moves sixty times a second whether or not the window keeps up. A move's delay runs from the moment
+that it was due until a frame that shows it has been painted and handed to the display.
+"""
+
+import gc
+import math
+import os
+import random
+import subprocess
+import sys
+import tempfile
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from time import perf_counter
+
+import numpy as np
+from PySide6.QtCore import QEvent, QEventLoop, QPointF, QSettings, Qt, QTimer
+from PySide6.QtWidgets import QApplication
+
+from roadeditor.design.example import example
+from roadeditor.design.solving import METHODS, solve_design
+from roadeditor.gui.app import prepare
+from roadeditor.gui.history import History
+from roadeditor.gui.window import MainWindow
+from tests.gui import driving
+from tests.gui.roads import long_road, random_edit, stale
+
+TICK = 1 / 60
+PEER = """
+import os, pyqtgraph as pg
+class Plot(pg.PlotWidget):
+    def paintEvent(self, event):
+        super().paintEvent(event)
+        os._exit(0)
+app = pg.mkQApp(); plot = Plot(); plot.resize(1600, 900); plot.show(); app.exec()
+"""
+EDITOR = """
+import os
+from roadeditor.cli import main
+from roadeditor.gui.plot.view import ProfileView
+paint = ProfileView.paintEvent
+ProfileView.paintEvent = lambda self, event: (paint(self, event), os._exit(0))
+main()
+os._exit(1)
+"""
+
+
+class TimedWindow(MainWindow):
+    """Notes when each frame of the profile was finished, and which document its solved line answered."""
+
+    frames: list
+    drew = False
+
+    def event(self, event):
+        handled = super().event(event)
+        if self.drew and event.type() == QEvent.Type.UpdateRequest:
+            self.drew = False
+            self.frames.append((perf_counter(), self.state.solution_document))
+        return handled
+
+
+@contextmanager
+def editor(document):
+    with tempfile.TemporaryDirectory() as folder:
+        window = TimedWindow(QSettings(f"{folder}/settings.ini", QSettings.Format.IniFormat), Path(folder))
+        window.frames, errors = [], []
+        window.view.painted.connect(lambda: setattr(window, "drew", True))
+        prepare(window)
+        sys.excepthook = lambda *error: (errors.append(error[1]), sys.__excepthook__(*error))
+        window.errors = errors
+        window.resize(1600, 900)
+        window.show()
+        window.activateWindow()
+        driving.wait_until(lambda: window.ready)
+        driving.show(window, document)
+        driving.wait_until(lambda: window.core.foresight.settled)
+        rest(1.0)
+        yield window
+        window.shell.close_guards.clear()
+        window.close()
+        window.deleteLater()
+        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+
+
+def rest(seconds):
+    loop = QEventLoop()
+    QTimer.singleShot(round(1000 * seconds), loop.quit)
+    loop.exec()
+
+
+def play(window, act, seconds=5.0):
+    """Call `act(time)` at each tick. Returns each tick's delay to its frame and to its solved line, in ms."""
+    loop, timer, ticks = QEventLoop(), QTimer(singleShot=True, timerType=Qt.TimerType.PreciseTimer), []
+    began = perf_counter()
+
+    def tick():
+        due = int((perf_counter() - began) / TICK)
+        if due >= len(ticks):
+            act(due * TICK)
+            # Moves that the window was too slow for merge into this one, and their wait counts.
+            ticks.extend([(perf_counter(), window.state.document)] * (due + 1 - len(ticks)))
+        if due * TICK > seconds:
+            loop.quit()
+        else:
+            timer.start(max(0, math.ceil(1000 * (began + len(ticks) * TICK - perf_counter()))))
+
+    timer.timeout.connect(tick)
+    window.frames.clear()
+    timer.start(0)
+    loop.exec()
+    rest(0.5)
+    order = {id(document): n for n, (_, document) in enumerate(ticks)}
+    painted, solved = [], []
+    for n, (handled, _) in enumerate(ticks):
+        later = [(end - began - n * TICK, order.get(id(d), -1)) for end, d in window.frames if end > handled]
+        painted.append(later[0][0] if later else math.inf)
+        solved.append(next((delay for delay, answered in later if answered >= n), math.inf))
+    return 1000 * np.array(painted[1:]), 1000 * np.array(solved[1:])
+
+
+def circling(window, start):
+    """Press at a point, and return what moves the pointer round a loop that never repeats a place."""
+    driving.press(window, start)
+    driving.move(window, start + QPointF(0, 5))
+    return lambda t: driving.move(window, start + QPointF(5 * math.sin(3 * t), 5 + 90 * math.sin(4.1 * t)))
+
+
+def at_pvi(window, index):
+    pvi = window.state.document.design.pvis[index]
+    return window.view.frame().point(pvi.station, pvi.elevation)
+
+
+def spread(delays):
+    return f"median {np.median(delays):.1f} ms, 95th percentile {np.percentile(delays, 95):.1f} ms"
+
+
+def drag():
+    with editor(long_road()) as window:
+        for case in ("", ", a pin", ", with the PVI table open"):
+            if "pin" in case:
+                window.state.select([50])
+                driving.trigger(window, "Pin")
+            if "table" in case:
+                window.state.undo()
+                driving.trigger(window, "PVI table")
+            rest(1.0)
+            painted, solved = play(window, circling(window, at_pvi(window, 50)))
+            window.state.end_drag(keep=False)
+            driving.release(window, QPointF())
+            yield f"25 km, 100 PVIs{case}: mouse move to painted frame", spread(painted), "16 ms, 33 ms"
+            yield f"25 km, 100 PVIs{case}: mouse move to new solved line", spread(solved), "median 33 ms"
+
+
+def pan():
+    with editor(long_road(1_000_000)) as window:
+        empty = window.view.frame().rect.topLeft() + QPointF(600, 60)
+        driving.press(window, empty)
+        panned, _ = play(window, lambda t: driving.move(window, empty + QPointF(8 + 200 * math.sin(2 * t), t)))
+        driving.release(window, empty)
+        middle = at_pvi(window, 50)
+        zoomed, _ = play(window, lambda t: driving.wheel(window, middle, 1 if t % 0.8 < 0.4 else -1))
+    for name, delays in (("Pan", panned), ("Zoom", zoomed)):
+        yield f"{name}, a million ground points", f"{spread(delays)}, worst {delays.max():.1f} ms", "33 ms"
+
+
+def busy():
+    road = long_road()
+    seconds = {}
+    for name in METHODS:
+        solve_design(replace(road, method=name))
+        seconds[name] = solve_design(replace(road, method=name), record=True).seconds
+    slowest = max(seconds, key=seconds.get)
+    for name, method, command in ((slowest, slowest, "Solve again"), ("Optimise", "CycP+", "Optimise")):
+        with editor(replace(road, method=method)) as window:
+            empty = window.view.frame().rect.topLeft() + QPointF(600, 60)
+            driving.press(window, empty)
+
+            def act(t, window=window, empty=empty, command=command):
+                if not window.shell.busy:
+                    driving.trigger(window, command)
+                driving.move(window, empty + QPointF(8 + 100 * math.sin(2 * t), t))
+
+            delays, _ = play(window, act, 8.0)
+            driving.release(window, empty)
+        yield f"Panning while {name} runs", f"{spread(delays)}, worst {delays.max():.1f} ms", "any frame 50 ms"
+
+
+def start():
+    def seconds(code, folder):
+        places = dict.fromkeys(("XDG_CONFIG_HOME", "XDG_DATA_HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"), folder)
+        began = perf_counter()
+        subprocess.run([sys.executable, "-c", code], env=os.environ | places, check=True, timeout=60)
+        return perf_counter() - began
+
+    runs = []
+    for _ in range(7):
+        with tempfile.TemporaryDirectory() as first, tempfile.TemporaryDirectory() as second:
+            runs.append((seconds(EDITOR, first), seconds(PEER, second)))
+    ours, peer = np.median(runs, axis=0)
+    measured = f"{ours:.2f} s, {ours / peer:.2f} times an empty window's {peer:.2f} s"
+    yield "Start to a painted window, with no settings and nothing compiled", measured, "2 times"
+
+
+def soak(edits=10_000):
+    def held():
+        """Megabytes resident and objects alive, without the undo history."""
+        driving.wait_solved(window)
+        window.state.history = History()
+        window.frames.clear()
+        rest(0.5)
+        gc.collect()
+        pages = int(Path("/proc/self/statm").read_text().split()[1])
+        return np.array([pages * os.sysconf("SC_PAGE_SIZE") / 1e6, len(gc.get_objects())])
+
+    chance, wrong, looks = random.Random(7), 0, 0
+    with editor(example()) as window:
+        driving.trigger(window, "PVI table")
+        for n in range(edits):
+            random_edit(window, chance)
+            QApplication.processEvents()
+            if chance.random() < 0.3:
+                driving.wait_solved(window)
+                wrong, looks = wrong + stale(window), looks + 1
+            if n == edits // 5:
+                warm = held()
+        megabytes, objects = held() - warm
+        errors = len(window.errors)
+    measured = (
+        f"{errors} errors, {wrong} stale lines in {looks:,} looks; "
+        f"{megabytes:+.1f} MB and {objects:+,.0f} objects over the last {edits * 4 // 5:,}"
+    )
+    yield f"{edits:,} random edits, undos and solves", measured, "none, and no growth"
+
+
+def main():
+    parts = {part.__name__: part for part in (drag, pan, busy, start, soak)}
+    app = QApplication(["benchmark"])
+    print(f"Qt platform: {app.platformName()}\n\n| work | measured | target |\n|---|---|---|")
+    for name in sys.argv[1:] or parts:
+        for row in parts[name]():
+            print("|", " | ".join(row), "|", flush=True)
+
+
+if __name__ == "__main__":
+    main()
