@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Literal
 
 from roadeditor.formats.choosing import choose_alignment, design_origin
-from roadeditor.formats.files import Paths, load_files
+from roadeditor.formats.files import Files, Paths, load_files
 from roadeditor.formats.grounds import GroundFinder
 from roadeditor.formats.loading import Job
 from roadeditor.formats.options import ReadOptions, find_name
@@ -17,6 +17,11 @@ Part = Literal["ground", "design"]
 def add_part(document: Document, part: Part, paths: Paths, options: ReadOptions, job: Job) -> Document:
     """The document with that part replaced, in its own unit. A surface is sampled along its own plan."""
     files = load_files(paths, replace(options, role=part), job)
+    with files.listed_on_choice(options):
+        return _add(document, part, files, options, job)
+
+
+def _add(document: Document, part: Part, files: Files, options: ReadOptions, job: Job) -> Document:
     names = [alignment.name for file in files.landxml for alignment in file.alignments]
     if options.alignment is None and find_name(document.name, names) is not None:
         options = replace(options, alignment=document.name)

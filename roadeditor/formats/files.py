@@ -1,7 +1,8 @@
 """The files of one read, parsed, before any choice among what they hold."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -34,6 +35,19 @@ class Files:
         stated += [table.units for table in self.tables]
         stated += [options.units and Units(options.units), *(file.units for file in self.landxml)]
         return next(filter(None, stated), Units.METRE)
+
+    @property
+    def terrain(self) -> tuple[Path, ...]:
+        return tuple(file.path for file in self.landxml if file.meshes and not file.alignments)
+
+    @contextmanager
+    def listed_on_choice(self, options: ReadOptions) -> Iterator[None]:
+        """Give any question that the block raises the list that a chooser shows."""
+        try:
+            yield
+        except ChoiceNeeded as question:
+            question.contents = self.contents(self.units(options), Job())
+            raise
 
     def contents(self, units: Units, job: Job) -> Contents:
         alignments = []

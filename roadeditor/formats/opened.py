@@ -61,6 +61,7 @@ class Opened:
     """`source` is None for tables. `choice` holds the options that open the same road again.
 
     `ground_undecided` says that the design came without ground, since several surfaces could be it.
+    `terrain` lists the files that hold surfaces and no alignment.
     """
 
     document: Document
@@ -69,3 +70,4 @@ class Opened:
     contents: Contents
     choice: ReadOptions = field(default_factory=ReadOptions)
     ground_undecided: bool = False
+    terrain: tuple[Path, ...] = ()

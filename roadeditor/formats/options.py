@@ -3,9 +3,12 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from roadeditor.model import InputError, Units
+
+if TYPE_CHECKING:
+    from roadeditor.formats.opened import Contents
 
 ChoiceKind = Literal["alignment", "profile", "surface", "sheet"]
 
@@ -36,14 +39,23 @@ class ReadOptions:
 
 
 class ChoiceNeeded(InputError):
-    """The files hold several of `kind`, and the user has named none of `names`."""
+    """The files hold several of `kind`, and the user has named none of `names`.
+
+    `contents` lists everything in them, except when the choice is of a sheet in the workbook at `path`.
+    """
 
     def __init__(self, message: str, kind: ChoiceKind, names: Sequence[str], path: Path | None = None):
         listed = "".join(f"\n  {name}" for name in names)
         super().__init__(f"{message} Choose with --{kind} NAME:{listed}")
+        self.cause = message
         self.kind = kind
         self.names = tuple(names)
         self.path = path
+        self.contents: Contents | None = None
+
+
+class TerrainAlone(InputError):
+    """The files hold a surface, but no alignment to sample it along."""
 
 
 class ColumnsNeeded(InputError):

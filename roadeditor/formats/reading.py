@@ -13,7 +13,7 @@ from roadeditor.formats.landxml.profiles import UnpairedGround
 from roadeditor.formats.landxml.reader import Alignment
 from roadeditor.formats.loading import Job
 from roadeditor.formats.opened import Contents, Opened, Source
-from roadeditor.formats.options import ReadOptions, find_name
+from roadeditor.formats.options import ReadOptions, TerrainAlone, find_name
 from roadeditor.formats.points import scaled_profile
 from roadeditor.model import Document, Ground, InputError, Profile, Units
 from roadeditor.model.plan import Plan
@@ -62,15 +62,17 @@ def read(
 ) -> Opened:
     """Read and combine the files. Raises `ChoiceNeeded` or `ColumnsNeeded` where a guess could be wrong."""
     job = Job(progress, cancel)
-    return combine(load_files(paths, options, job), options, job)
+    files = load_files(paths, options, job)
+    with files.listed_on_choice(options):
+        return _combine(files, options, job)
 
 
-def combine(files: Files, options: ReadOptions, job: Job) -> Opened:
+def _combine(files: Files, options: ReadOptions, job: Job) -> Opened:
     alignments, lists = choose_alignment(files, options, job)
     # The file that saving keeps: the first one given, unless only a later one has a real plan.
     host = next((a for a in alignments if a.has_plan), alignments[0] if alignments else None)
     if host is None and not lists:
-        raise InputError(_nothing_to_open(files))
+        raise _nothing_to_open(files)
     units = _units(files, host, options, job)
     origin = design_origin(files, alignments, lists, job)
     names, profile, alternatives = read_designs(origin, units, options, job)
@@ -106,7 +108,7 @@ def combine(files: Files, options: ReadOptions, job: Job) -> Opened:
     )
     job.step(1.0, "Opening")
     contents = files.contents(units, job)
-    return Opened(document, contents.warnings, source, contents, choice, undecided)
+    return Opened(document, contents.warnings, source, contents, choice, undecided, files.terrain)
 
 
 def _units(files: Files, host: Alignment | None, options: ReadOptions, job: Job) -> Units:
@@ -161,13 +163,11 @@ def review(document: Document, job: Job) -> None:
         )
 
 
-def _nothing_to_open(files: Files) -> str:
+def _nothing_to_open(files: Files) -> InputError:
     names = " and ".join(file.path.name for file in files.landxml)
-    if any(file.meshes for file in files.landxml):
-        return (
-            f"{names}: There is a terrain surface but no alignment. Open it together with the road's LandXML."
-        )
-    return f"{names}: There is no alignment. Export the alignment with its profiles."
+    if files.terrain:
+        return TerrainAlone(f"{names}: There is a surface but no alignment. Open it with the road's LandXML.")
+    return InputError(f"{names}: There is no alignment. Export the alignment with its profiles.")
 
 
 def _stationing(host: Alignment | None, lists: list[Listed], units: Units, job: Job) -> Stationing:

@@ -1,6 +1,7 @@
 """Writing a document in the format that its file's extension names."""
 
 import os
+from collections.abc import Callable
 from pathlib import Path
 
 from roadeditor.formats.atomic import atomic_write
@@ -19,6 +20,7 @@ def write(
     *,
     source: Source | None = None,
     solved: Profile | None = None,
+    cancel: Callable[[], bool] | None = None,
 ) -> tuple[str, ...]:
     """Write LandXML, CSV or Civil 3D's profile text, and return warnings about what the format cannot hold.
 
@@ -31,10 +33,11 @@ def write(
         raise InputError(
             f"Cannot tell which format to write {path.name} in. End the name in .xml, .csv or .txt."
         )
-    job = Job(name=path.name)
+    job = Job(cancel=cancel, name=path.name)
     with atomic_write(path) as file:
         if suffix in LANDXML_SUFFIXES:
             write_landxml(file, document, source, solved, job)
         else:
             write_table(file, document, suffix == ".csv", job)
+        job.step(1.0)
     return tuple(job.warnings)

@@ -90,9 +90,7 @@ def main():
         f"`lxml.etree.parse` ({lxml:.2f} s); {sampled[1]:.0f} MB | 5 times; 1.5 GB |"
     )
     for kind, (time, _, memory) in zip(("CSV", "TIN"), growth, strict=True):
-        print(
-            f"| Ten times the {kind} | {time:.1f} times the time, {memory:.1f} times the added memory | 12 times |"
-        )
+        print(f"| Ten times the {kind} | {time:.1f} times the time, {memory:.1f} the added memory | 12 |")
 
 
 if __name__ == "__main__":

@@ -126,7 +126,9 @@ def add_ground(profile: Node, ground: Ground, name: str, scale: float) -> Node:
     surf = add(profile, "ProfSurf", name=name, state="existing")
     for stations, elevations in ground.pieces():
         values = np.column_stack((stations, elevations)).ravel() / scale
-        add(surf, "PntList2D", " ".join(map(repr, values.tolist())))
+        # In batches, since one long call would keep the interpreter from the window's thread.
+        batches = (values[i : i + 4000].tolist() for i in range(0, values.size, 4000))
+        add(surf, "PntList2D", " ".join([" ".join(map(repr, batch)) for batch in batches]))
     return surf
 
 

@@ -7,6 +7,7 @@ import unicodedata
 import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import islice
 
 from roadeditor.formats.loading import MAX_BYTES, MAX_GROUND_POINTS, decode, require_within
@@ -21,6 +22,7 @@ SAMPLE_ROWS = 300
 _WORD = re.compile(
     rf'"([^"]*)"|((?:\b{PREFIX}[.:]? ?)?-?\d+ ?\+ ?\d\S*|\S+(?: (?:m|ft)(?!\S))?)', re.IGNORECASE
 )
+_NEGATIVE = re.compile(r"\((\d*[.,][\d.,]+)\)|(\d[\d.,]*)-")
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f")) | dict.fromkeys(map(ord, "−–"), "-")
 
 
@@ -34,7 +36,7 @@ class Grid:
     sheet: str = ""
     sheets: tuple[str, ...] = ()
 
-    @property
+    @cached_property
     def size(self) -> int:
         return self.text.count("\n") + 1 if self.values is None else len(self.values)
 
@@ -93,6 +95,9 @@ def _clean(cell: str) -> str:
     # Spreadsheets mark text with a leading apostrophe, or as ="text".
     if cell[:1] in ("'", "=") and is_number(inner := cell.strip("='\"")):
         return inner
+    # Accountants' negatives. A whole number in brackets is left alone: it may number a column or a note.
+    if cell[-1:] in (")", "-") and (match := _NEGATIVE.fullmatch(cell)):
+        return "-" + (match[1] or match[2])
     return cell
 
 
@@ -118,22 +123,31 @@ def load_grid(data: bytes, sheet: str | None) -> Grid:
         raise InputError("This is not a text file. Give LandXML, CSV, text, or an .xlsx or .xls workbook.")
     if not text[:2000].isascii():
         text = text.replace("，", ",").replace("；", ";")
-    if text.count("\n") > MAX_GROUND_POINTS + SAMPLE_ROWS:
+    # A row takes at least four characters, so most files need no count.
+    if len(text) > 4 * MAX_GROUND_POINTS and text.count("\n") > MAX_GROUND_POINTS + SAMPLE_ROWS:
         require_within(text.count("\n") - text.count("\n\n"), MAX_GROUND_POINTS, "rows of ground points")
-    if hint := re.match(r'"?sep=([^\w\n"])"?\n', text):
-        return Grid(text[hint.end() - 1 :], hint[1])
-    head = text[:100_000]
     # Spaces go before commas, since "0,5 12,5" splits into numbers either way.
-    return Grid(text, max((s for s in "\t;| ," if s in head or s == " "), key=lambda s: _fit(head, s)))
+    separators = "\t;| ,"
+    if hint := re.match(r'"?sep=([^\w\n"])"?\n', text):
+        text, separators = text[hint.end() - 1 :], hint[1] + separators
+    head = text[:100_000]
+    if all(re.fullmatch(r'("[^"]*")?', line) for line in head.split("\n")[:20]):
+        # A spreadsheet that held each whole row in one cell has put it in quotes.
+        text = re.sub(r'(?m)^"|"$', "", text)
+        head = text[:100_000]
+    return Grid(text, max((s for s in separators if s in head or s == " "), key=lambda s: _fit(head, s)))
 
 
 def _fit(head: str, separator: str) -> int:
-    """How many lines this separator splits into at least two numbers."""
+    """How many lines this separator splits into at least two numbers, with no other separator left on them."""
     lines = [line[:2000] for line in islice(filter(str.strip, _lines(head)), 100)]
     try:
-        return sum(count_numbers(row) >= 2 for line in lines for _, row in Grid(line, separator).rows())
+        rows = [row for line in lines for _, row in Grid(line, separator).rows()]
     except InputError:
         return 0
+    return sum(
+        count_numbers(row) >= 2 and not any(c[-1:] == "," and is_number(c) for c in row) for row in rows
+    )
 
 
 def _workbook(data: bytes, wanted: str | None) -> Grid:

@@ -78,6 +78,11 @@ def find_layout(grid: Grid) -> Layout:
         sample[numbered[0]][1], sample[numbered[1]][1], sample[numbered[2]][1]
     ):
         numbered.pop(0)
+    # Some forms number their columns in a row under the headings.
+    under = sample[numbered[0]]
+    numbering = header >= 0 and len(numbered) > 1 and under[1] == [str(i + 1) for i in range(len(under[1]))]
+    numbering = numbering and len(under[1]) > 2
+    numbered = numbered[numbering:]
     data = [sample[i] for i in numbered if not EQUATION.search(" ".join(sample[i][1]))] or [
         sample[numbered[0]]
     ]
@@ -86,7 +91,12 @@ def find_layout(grid: Grid) -> Layout:
     line, titles = _header(grid, above, widths)
     width = max(len(titles), *widths) if not titles or grid.separator != "," else len(titles)
     titles += [""] * (width - len(titles))
-    return Layout(tuple(map(heading, titles)), line, data, _stated_unit([r for r in above if r[0] != line]))
+    return Layout(
+        tuple(map(heading, titles)),
+        under[0] if numbering else line,
+        data,
+        _stated_unit([r for r in above if r[0] != line]),
+    )
 
 
 def is_comment(cells: list[str]) -> bool:

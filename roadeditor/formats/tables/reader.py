@@ -19,7 +19,7 @@ from roadeditor.formats.tables.numbers import (
     decimal_marks,
     style_of,
 )
-from roadeditor.formats.tables.rows import Rows, read_at_once, sort_rows
+from roadeditor.formats.tables.rows import Rows, read_plain, sort_rows
 from roadeditor.formats.tables.series import NO_DATA, Series, report_skipped
 from roadeditor.model import InputError, Units
 from roadeditor.model.stationing import StationEquation, StationStyle
@@ -76,7 +76,7 @@ def read_table(path: Path, grid: Grid, options: ReadOptions, job: Job) -> Table:
     name = path.stem.strip() or "Road"
     stakes_likely = layout.headings[columns.station].says("stake")
     if not (design or plus or options.decimal or stakes_likely) and grid.size > 10 * SAMPLE_ROWS:
-        points = read_at_once(grid, layout, columns)
+        points = read_plain(grid, layout, columns, job)
         if points is not None and _is_clean(points):
             require_within(len(points), MAX_GROUND_POINTS, "ground points")
             series = Series(np.arange(len(points)), points[:, 0] * scales[0], points[:, 1] * scales[1])

@@ -1,9 +1,9 @@
 """Sorting a table's rows into points, names of lists, station equations, and rows to skip."""
 
-import io
 import re
 from collections import Counter
 from dataclasses import dataclass, field
+from itertools import takewhile
 
 import numpy as np
 
@@ -18,6 +18,8 @@ from roadeditor.model.values import Floats
 _TOTAL = re.compile(
     r"\W*(total\w*|sum\w*|suma|gesamt\w*|average|mean|min|max|count|итого|合计|总计|合計)\b", re.I
 )
+_NEEDS_CARE = re.compile(r'["#%]|(?i:eq|total|sum)|断链|合计')
+_BATCH = 1 << 16
 _PLAIN = re.compile(r"-?\d*\.?\d+(e[-+]?\d+)?", re.IGNORECASE)
 
 
@@ -55,13 +57,18 @@ def sort_rows(grid: Grid, layout: Layout, columns: Columns, design: bool, job: J
             if EQUATION.search(text) and len(pair := _equation(cells, columns, is_point)) == 2:
                 rows.equations[len(rows.lines)] = line, pair
                 continue
-            if not is_point or (line < first and not is_number(elevation)) or _is_total(cells, columns):
+            if (
+                not is_point
+                or (line < first and not layout.header_line and not is_number(elevation))
+                or _is_total(cells, columns)
+            ):
                 if _is_name(cells, grid.separator == " ") and cells != header[: len(cells)]:
                     if (earlier := rows.names.get(len(rows.lines))) and earlier[0] > first:
                         rows.skipped.append(earlier)
                     rows.names[len(rows.lines)] = line, text
-                elif line >= first or count_numbers(cells) >= 2:
-                    if design and line > first and is_number(elevation) and not _is_remark(cells):
+                elif line >= first or layout.header_line or is_point or is_number(elevation):
+                    in_table = line > first or layout.header_line
+                    if design and in_table and is_number(elevation) and not _is_remark(cells):
                         raise InputError(f"Line {line}: '{station[:40]}' is not a station. Correct the row.")
                     rows.skipped.append((line, text))
                 continue
@@ -109,34 +116,49 @@ def _equation(cells: list[str], columns: Columns, is_point: bool) -> list[str]:
     return [word for word in words if is_number(word)]
 
 
-def read_at_once(grid: Grid, layout: Layout, columns: Columns) -> Floats | None:
-    """A long table of plain numbers, read in one call. None if any row needs a closer look."""
+def read_plain(grid: Grid, layout: Layout, columns: Columns, job: Job) -> Floats | None:
+    """A long table of plain numbers, read by numpy in batches. None if any row needs a closer look."""
     cells = [cell for column in columns.used for cell in layout.cells(column)]
     comma = decimal_marks(cells) == {","} and grid.separator != ","
     if grid.values is not None or not all(
         _PLAIN.fullmatch(c.replace(",", ".") if comma else c) for c in cells
     ):
         return None
-    *_, body = grid.text.split("\n", layout.data[0][0] - 1)
-    if comma and "." in body:
+    above = takewhile(lambda row: row[0] < layout.data[0][0], grid.rows())
+    if any(line > layout.header_line and count_numbers(row) for line, row in above):
         return None
-    spaced = grid.separator == " "
+    text, start, batches = grid.text, 0, []
+    for _ in range(layout.data[0][0] - 1):
+        start = text.index("\n", start) + 1
+    while start < len(text):
+        job.step(start / len(text))
+        end = text.find("\n", start + _BATCH) + 1 or len(text)
+        batch, start = text[start:end], end
+        if batch.isspace():
+            continue
+        if comma and "." in batch:
+            return None
+        points = _plain_batch(batch.replace(",", ".") if comma else batch, grid.separator, layout, columns)
+        if points is None:
+            return None
+        batches.append(points)
+    return np.concatenate(batches)
+
+
+def _plain_batch(text: str, separator: str, layout: Layout, columns: Columns) -> Floats | None:
+    # A ragged row fails in numpy when every column is read, and the count below when only some are.
+    every = len(layout.numeric) == layout.width
     try:
-        # A ragged row fails here when every column is read, and the count below when only some are.
-        every = len(layout.numeric) == layout.width
         points = np.loadtxt(
-            io.BytesIO((body.replace(",", ".") if comma else body).encode()),
-            delimiter=None if spaced else grid.separator,
+            text.split("\n"),
+            delimiter=None if separator == " " else separator,
             usecols=None if every else columns.used,
             comments=None,
-            quotechar='"',
             ndmin=2,
-            encoding="latin-1",
         )
     except ValueError:
         return None
     if every:
         return points[:, columns.used] if points.shape[1] == layout.width else None
-    separators = body.partition("\n")[0].count(grid.separator)
-    regular = not spaced and body.count(grid.separator) == separators * len(points)
-    return points if regular and not EQUATION.search(body) else None
+    regular = separator != " " and text.count(separator) == (layout.width - 1) * len(points)
+    return points if regular and not _NEEDS_CARE.search(text) else None

@@ -35,6 +35,9 @@ SPELLINGS = {
         "station,ground,road,grade,depth\n0,101.5,1,1,1\n950,102.25,2,1,1\n1250.5,99,3,1,1\n"
     ),
     "units in the cells": "0 m\t101.5 m\n950 m\t102.25 m\n1250.5 m\t99 m\n",
+    "spaces after commas": "No, Station, Elevation\n1, 0, 101.5\n2, 950, 102.25\n3, 1250.5, 99\n",
+    "whole rows in quotes": '"0 101.5"\n"950 102.25"\n"1250.5 99"\n',
+    "numbered columns": "Station,Elevation,Note\n1,2,3\n" + ROWS,
     "descending": "1250.5,99\n950,102.25\n0,101.5\n",
     "a remark that looks like an equation": "Sta,Elev,Note\n0,101.5\n950,102.25,EQ pipe\n1250.5,99\n",
     "gbk": ("桩号,高程\n" + ROWS).encode("gbk"),
@@ -108,6 +111,7 @@ def test_where_a_guess_could_be_wrong_the_option_is_named(tmp_path, text, option
         ("0;1,250\n20;1,375\n", {"decimal": "point"}, [(0, 1250), (20, 1375)]),
         ("Estaca;Cota\n0;10\n1+10,5;11\n2;12\n", {"stakes": True}, [(0, 10), (30.5, 11), (40, 12)]),
         ("K0+0,1\nK1+50,2\n", {"plus": 1000}, [(0, 1), (1050, 2)]),
+        ("0,(1.5)\n9,2.5-\n", {}, [(0, -1.5), (9, -2.5)]),
         ("-0+50,-1\n0+50,−2\n", {}, [(-50, -1), (50, -2)]),
         ("0,1\n5,1\n5,3\n9,3\n", {}, [(0, 1), (5, 1), (5, 3), (9, 3)]),
         ('0,10.5\n"1,000",11.5\n', {}, [(0, 10.5), (1000, 11.5)]),
@@ -161,6 +165,7 @@ def test_skipped_rows_are_reported_by_line_and_a_missing_elevation_is_a_gap(tmp_
         ("Station,Elevation\n0,1.5\n1,000.0,2.5\n", "Line 3 has 3 cells"),
         ('0,1,"a\n5,2\n9,3,b"\n12,4\n', "Line 1: a quote"),
         ("Sta,Elev,LVC\n0,1\n5O,2,9\n99,1\n", "Line 3: '5O' is not a station"),
+        ("Sta,Elev,LVC\nn/a,1\n50,2,9\n99,1\n", "Line 2: 'n/a' is not a station"),
         ("Sta,Elev,LVC\n0,1\n50,,9\n99,1\n", "Line 3: the PVI has no elevation"),
         ("Sta,Elev,LVC\n0,1\n50,2,-9\n99,1\n", "Line 3.*-9"),
     ],
@@ -169,6 +174,14 @@ def test_skipped_rows_are_reported_by_line_and_a_missing_elevation_is_a_gap(tmp_
 def test_bad_tables_are_refused_with_the_place(tmp_path, text, message):
     with pytest.raises(InputError, match=message):
         opened(tmp_path, text)
+
+
+@pytest.mark.parametrize("count", [3, 3100])
+@pytest.mark.parametrize("first", ["#REF!,5", ",5", "-9,", "at -9,5"])
+@pytest.mark.parametrize("header", ["Station,Elevation", ""])
+def test_a_bad_first_row_is_reported_too(tmp_path, header, first, count):
+    result = opened(tmp_path, f"{header}\n{first}\n" + "".join(f"{i},1\n" for i in range(count)))
+    assert warned(result, "Line 2")
 
 
 def test_an_equation_in_words_turns_labels_into_distances(tmp_path):

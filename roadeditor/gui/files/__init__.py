@@ -1,0 +1,66 @@
+"""The File menu: opening, importing, saving and recovery, and the plan view."""
+
+from pathlib import Path
+
+from PySide6.QtGui import QKeySequence
+
+from roadeditor.gui.files.current import Current
+from roadeditor.gui.files.opening import Opener, Request
+from roadeditor.gui.files.plan_view import PlanView
+from roadeditor.gui.files.recent import Recent
+from roadeditor.gui.files.recovery import Recovery
+from roadeditor.gui.files.saving import Saver
+from roadeditor.gui.shell import Shell
+
+
+def install(shell: Shell) -> None:
+    state, add, keys = shell.state, shell.actions.add, QKeySequence.StandardKey
+    current = Current(shell)
+    saver = Saver(shell, current)
+    opener = Opener(shell, current, saver)
+    recovery = Recovery(shell, current, opener, saver)
+
+    def has_road() -> bool:
+        return bool(state.document.profile or state.document.ground)
+
+    def dropped(paths: list[Path]) -> None:
+        opener.open(Request(tuple(paths)))
+
+    tip = "Open LandXML or tables. Several files combine into one road"
+    add(
+        "File/open",
+        "&Open…",
+        opener.browse,
+        tip=tip,
+        icon="mdi6.folder-open-outline",
+        shortcut=keys.Open,
+        toolbar=True,
+    )
+    Recent(shell, current, opener, shell.actions.submenu("File/open", "Open &Recent"))
+    add("File/open", "Open E&xample", opener.open_example, tip="A synthetic road over hills")
+    tip = "Another alignment, design or ground from the open files"
+    add(
+        "File/open",
+        "Switch A&lignment or Ground…",
+        opener.switch,
+        tip=tip,
+        enabled=lambda: current.has_choices,
+    )
+    tip = "Take the ground from a terrain surface, a ground profile or a table"
+    add("File/open", "Add &Ground…", lambda: opener.browse("ground"), tip=tip, enabled=has_road)
+    tip = "Take the design from LandXML or a table of PVIs"
+    add("File/open", "Add &Design…", lambda: opener.browse("design"), tip=tip, enabled=has_road)
+    add(
+        "File/open", "&Import Table…", opener.import_table, tip="Open a table, choosing its columns and units"
+    )
+    tip = "Stations and elevations copied from a spreadsheet"
+    add("Edit/clipboard", "&Paste Table…", opener.paste, tip=tip, shortcut=keys.Paste)
+    icon = "mdi6.content-save-outline"
+    add("File/save", "&Save", saver.save, icon=icon, shortcut=keys.Save, toolbar=True, enabled=has_road)
+    tip = "LandXML keeps everything. CSV and Civil 3D text hold one profile"
+    add("File/save", "Save &As…", saver.save_as, tip=tip, shortcut="Ctrl+Shift+S", enabled=has_road)
+    shell.add_dock("plan", "Plan", lambda: PlanView(state, shell.theme), tip="The alignment from above")
+    shell.close_guards.append(saver.may_close)
+    shell.dropped.connect(dropped)
+    shell.started.connect(opener.start)
+    shell.started.connect(recovery.offer)

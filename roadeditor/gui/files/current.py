@@ -1,0 +1,77 @@
+"""Where the open document came from, and where Save puts it."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+
+from roadeditor.formats import Contents, ReadOptions, Source
+from roadeditor.gui.files.notices import Notices
+from roadeditor.gui.shell import Shell
+
+Stamp = tuple[int, int]
+
+
+def stamp_of(path: Path) -> Stamp | None:
+    """What changes whenever a file does."""
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_mtime_ns, status.st_size
+
+
+@dataclass(frozen=True)
+class Origin:
+    """`paths` and `choice` read the road again. `inputs` are all the files that anything was taken from.
+
+    `target` is the LandXML file that Save writes, and `stamp` its state when it was last read or written.
+    """
+
+    paths: tuple[Path, ...] = ()
+    choice: ReadOptions = field(default_factory=ReadOptions)
+    contents: Contents | None = None
+    source: Source | None = None
+    terrain: tuple[Path, ...] = ()
+    inputs: tuple[Path, ...] = ()
+    target: Path | None = None
+    stamp: Stamp | None = None
+
+
+class Current(QObject):
+    used = Signal(object)  # the paths of a road that was opened or saved
+
+    def __init__(self, shell: Shell) -> None:
+        super().__init__(shell)
+        self._shell = shell
+        self.origin = Origin()
+        self.notices = Notices(shell)
+        shell.state.replaced.connect(self._forget)
+
+    @property
+    def title(self) -> str:
+        """The file's name, with the alignment's if the file holds several."""
+        origin, name = self.origin, self._shell.state.document.name
+        path = origin.target or next(iter(origin.inputs), None)
+        if path is None:
+            return name
+        several = origin.contents and len(origin.contents.alignments) > len(origin.paths)
+        return f"{path.name}: {name}" if several else path.name
+
+    @property
+    def has_choices(self) -> bool:
+        contents = self.origin.contents
+        if contents is None:
+            return False
+        several = (len(road.profiles) > 1 or len(road.grounds) > 1 for road in contents.alignments)
+        return len(contents.alignments) > 1 or bool(contents.surfaces) or any(several)
+
+    def set(self, origin: Origin) -> None:
+        self.origin = origin
+        self._shell.set_title(self.title)
+        self._shell.actions.refresh()
+
+    def _forget(self) -> None:
+        """Whoever replaces the document, it must not be saved over the file of the one before."""
+        self.origin = Origin()
+        self.notices.hide()

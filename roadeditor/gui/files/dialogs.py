@@ -1,0 +1,99 @@
+"""Questions and file dialogs. None of them waits: the answer comes to a callback."""
+
+import re
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox
+
+from roadeditor.gui.shell import Shell
+
+Role = QMessageBox.ButtonRole
+Answer = tuple[str, Role, Callable[[], object] | None]
+CANCEL: Answer = ("Cancel", Role.RejectRole, None)
+
+_TABLES = "*.csv *.tsv *.txt *.prn *.dat *.xlsx *.xlsm *.xls *.ods"
+TABLE_FILTERS = (f"Tables ({_TABLES})", "All files (*)")
+OPEN_FILTERS = (f"Roads and terrain (*.xml *.landxml {_TABLES})", "LandXML (*.xml *.landxml)", *TABLE_FILTERS)
+SAVE_FILTERS = {"LandXML (*.xml)": "xml", "PVI table (*.csv)": "csv", "Civil 3D profile text (*.txt)": "txt"}
+
+_IMPORT = "File > Import Table"
+_WINDOW_WORDS = (
+    (r"give --units ft or --units usft", f"choose its unit in {_IMPORT}"),
+    (r"(give|open it with) --(columns|stakes|units \w+)", f"use {_IMPORT}"),
+    (r"with --surface", "in File > Switch Alignment or Ground"),
+    (r"(Name one|name it) with --design", "open the other, then use File > Add Design"),
+    (r"--units \w+", "the chosen unit"),
+)
+
+
+def for_window(message: str, importing: bool = False) -> str:
+    """A reader's message, with the menu command in place of the command line's option."""
+    for pattern, words in _WINDOW_WORDS:
+        message = re.sub(pattern, words, message)
+    message = message.replace(". open", ". Open")
+    if importing:
+        return message.replace(f"use {_IMPORT}", "choose that above").replace(f"in {_IMPORT}", "above")
+    return message
+
+
+def show(dialog: QDialog) -> None:
+    dialog.finished.connect(dialog.deleteLater)
+    dialog.open()
+
+
+def ask(shell: Shell, text: str, more: str, answers: Sequence[Answer]) -> None:
+    """The first answer is the default, and the last is what Escape gives."""
+    box = QMessageBox(QMessageBox.Icon.Question, "Road Editor", f"{text}\n\n{more}", parent=shell.window)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    buttons = [box.addButton(label, role) for label, role, _ in answers]
+    box.setDefaultButton(buttons[0])
+    box.setEscapeButton(buttons[-1])
+
+    def answered() -> None:
+        clicked = box.clickedButton()
+        run = answers[buttons.index(clicked) if clicked in buttons else -1][2]
+        if run:
+            run()
+
+    box.finished.connect(answered)
+    show(box)
+
+
+def pick_files(
+    shell: Shell,
+    title: str,
+    filters: Sequence[str],
+    picked: Callable[[list[Path]], object],
+    many: bool = True,
+) -> None:
+    dialog = QFileDialog(shell.window, title, last_folder(shell))
+    dialog.setFileMode(QFileDialog.FileMode.ExistingFiles if many else QFileDialog.FileMode.ExistingFile)
+    dialog.setNameFilters(filters)
+    _relay(shell, dialog, picked)
+
+
+def pick_target(shell: Shell, suggestion: Path, picked: Callable[[Path], object]) -> None:
+    dialog = QFileDialog(shell.window, "Save As", str(suggestion.parent))
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    dialog.setNameFilters(list(SAVE_FILTERS))
+    # The dialog adds the extension itself, so that it asks before replacing the file that results.
+    dialog.setDefaultSuffix("xml")
+    dialog.filterSelected.connect(lambda chosen: dialog.setDefaultSuffix(SAVE_FILTERS[chosen]))
+    dialog.selectFile(suggestion.name)
+    _relay(shell, dialog, lambda paths: picked(paths[0]))
+
+
+def last_folder(shell: Shell) -> str:
+    return str(shell.settings.value("files/folder", str(Path.cwd())))
+
+
+def _relay(shell: Shell, dialog: QFileDialog, picked: Callable[[list[Path]], object]) -> None:
+    def accepted() -> None:
+        if paths := [Path(name) for name in dialog.selectedFiles()]:
+            shell.settings.setValue("files/folder", str(paths[0].parent))
+            picked(paths)
+
+    dialog.accepted.connect(accepted)
+    show(dialog)

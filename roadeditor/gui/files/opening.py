@@ -1,0 +1,215 @@
+"""Reading files on a worker, and asking the user whatever the reader will not guess."""
+
+import tempfile
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject
+from PySide6.QtGui import QGuiApplication
+
+from roadeditor.design.example import example
+from roadeditor.design.start import with_start
+from roadeditor.formats import ChoiceNeeded, ColumnsNeeded, Contents, Opened, ReadOptions, loading, read
+from roadeditor.formats.adding import Part, add_part
+from roadeditor.formats.options import TerrainAlone
+from roadeditor.formats.writing import LANDXML_SUFFIXES
+from roadeditor.gui.files import dialogs
+from roadeditor.gui.files.chooser import Chooser
+from roadeditor.gui.files.current import Current, Origin, stamp_of
+from roadeditor.gui.files.importer import Importer
+from roadeditor.gui.files.saving import Saver
+from roadeditor.gui.shell import Shell
+from roadeditor.gui.tasks import Job
+from roadeditor.model import Document, InputError
+
+Adjust = Callable[[Document], Document]
+
+
+@dataclass(frozen=True)
+class Request:
+    """With a `part`, the files give the open road its ground or its design. Otherwise they are a new road."""
+
+    paths: tuple[Path, ...]
+    options: ReadOptions = field(default_factory=ReadOptions)
+    adjust: Adjust | None = None
+    part: Part | None = None
+
+    @property
+    def inputs(self) -> tuple[Path, ...]:
+        return tuple(dict.fromkeys([*self.paths, *filter(None, [self.options.design])]))
+
+
+def _load(request: Request, job: Job) -> tuple[Opened, Origin]:
+    # Taken first, so that a change during the read still counts as one.
+    stamps = {path: stamp_of(path) for path in request.inputs}
+    opened = read(request.paths, request.options, progress=job.progress, cancel=job.cancelled)
+    document = (request.adjust(opened.document) if request.adjust else opened.document).validated()
+    warnings = opened.warnings
+    try:
+        job.progress(None, "Fitting a start to the ground")
+        document = with_start(document, cancel=job.cancelled)
+    except InputError as error:
+        warnings += (f"No design could be fitted to the ground. {error}",)
+    target = opened.source.path if opened.source else None
+    origin = Origin(
+        paths=request.paths,
+        choice=opened.choice,
+        contents=opened.contents,
+        source=opened.source,
+        terrain=opened.terrain,
+        inputs=request.inputs,
+        # Save writes LandXML, and only under a name that says so.
+        target=target if target and target.suffix.lower() in LANDXML_SUFFIXES else None,
+        stamp=stamps[target] if target else None,
+    )
+    return replace(opened, document=document, warnings=warnings), origin
+
+
+class Opener(QObject):
+    def __init__(self, shell: Shell, current: Current, saver: Saver) -> None:
+        super().__init__(shell)
+        self._shell, self._state, self._current, self._saver = shell, shell.state, current, saver
+        self.task = shell.task("Opening")
+        self._previews = shell.task()
+        self._pasted: tempfile.TemporaryDirectory[str] | None = None
+        shell.closing.connect(self._remove_pasted)
+
+    def start(self, paths: list[Path], options: ReadOptions | None, adjust: Adjust | None) -> None:
+        request = Request(tuple(paths), options or ReadOptions(), adjust)
+        if request.inputs:
+            self.open(request)
+        elif adjust:
+            self.task.start(lambda _: adjust(example()).validated(), self._state.replace)
+
+    def browse(self, part: Part | None = None) -> None:
+        def picked(paths: list[Path]) -> None:
+            self.open(Request(tuple(paths), part=part))
+
+        title = f"Add {part.title()}" if part else "Open"
+        dialogs.pick_files(self._shell, title, dialogs.OPEN_FILTERS, picked, many=part != "design")
+
+    def open_example(self) -> None:
+        self.task.cancel()
+        self._saver.before_losing(lambda: self._state.replace(example()))
+
+    def import_table(self) -> None:
+        def picked(paths: list[Path]) -> None:
+            self._import(Request(tuple(paths)), paths[0], may_add=True)
+
+        dialogs.pick_files(self._shell, "Import Table", dialogs.TABLE_FILTERS, picked, many=False)
+
+    def paste(self) -> None:
+        text = QGuiApplication.clipboard().text()
+        if not text.strip():
+            self._shell.message("Copy columns of stations and elevations in a spreadsheet, then paste.", True)
+            return
+        self._pasted = self._pasted or tempfile.TemporaryDirectory(prefix="roadeditor-")
+        path = Path(tempfile.mkdtemp(dir=self._pasted.name), "Pasted")
+        path.write_text(text, encoding="utf-8", errors="replace", newline="")
+        self._import(Request((path,)), path, may_add=True)
+
+    def switch(self) -> None:
+        origin = self._current.origin
+        if origin.contents:
+            self._choose(Request(origin.paths, origin.choice), origin.contents)
+
+    def open(self, request: Request) -> None:
+        design = request.options.design
+        request = replace(
+            request,
+            paths=tuple(path.absolute() for path in request.paths),
+            options=replace(request.options, design=Path(design).absolute() if design else None),
+        )
+        failed = partial(self._failed, request)
+        if request.part:
+            self._add(request, request.part, failed)
+        else:
+            self.task.start(partial(_load, request), lambda result: self._loaded(request, *result), failed)
+
+    def _loaded(self, request: Request, opened: Opened, origin: Origin) -> None:
+        def show() -> None:
+            # Saving the old document just now may have changed the very file that was read.
+            if origin.target and stamp_of(origin.target) != origin.stamp:
+                self._state.mark_saved()
+                self.open(request)
+                return
+            self._state.replace(opened.document)
+            self._current.set(origin)
+            self._current.notices.tell(opened.warnings)
+            if not self._is_pasted(request):
+                self._current.used.emit(request.inputs)
+            if opened.ground_undecided:
+                asked = replace(request, options=opened.choice)
+                self._choose(asked, opened.contents, "More than one surface could be this road's ground.")
+
+        # Asked only now, so that a file that fails to open costs nothing, nor do edits made meanwhile.
+        self._saver.before_losing(show)
+
+    def _add(self, request: Request, part: Part, failed: Callable[[InputError], None]) -> None:
+        before = self._state.document
+
+        def work(job: Job) -> tuple[Document, list[str]]:
+            reading = loading.Job(job.progress, job.cancelled)
+            return add_part(before, part, request.paths, request.options, reading), reading.warnings
+
+        def done(result: tuple[Document, list[str]]) -> None:
+            added, warnings = result
+            document = self._state.document
+            document = (
+                replace(document, ground=added.ground)
+                if part == "ground"
+                else replace(document, profile=added.profile)
+            )
+            if added.stationing != before.stationing:
+                document = replace(document, stationing=added.stationing)
+            if self._state.edit(document, f"Add {part.title()}"):
+                origin = self._current.origin
+                self._current.origin = replace(origin, inputs=origin.inputs + request.paths)
+                self._current.notices.tell(warnings)
+                self._shell.view.zoom_to_fit()
+                self._shell.message(f"The {part} is now from {request.paths[0].name}.")
+
+        self.task.start(work, done, failed)
+
+    def _failed(self, request: Request, error: InputError) -> None:
+        if isinstance(error, ChoiceNeeded) and error.contents:
+            self._choose(request, error.contents, error.cause, error.names)
+        elif isinstance(error, ChoiceNeeded | ColumnsNeeded) and error.path:
+            self._import(request, error.path)
+        elif isinstance(error, TerrainAlone) and self._state.document.plan:
+            self.open(replace(request, part="ground"))
+        else:
+            self._shell.warn(dialogs.for_window(str(error)))
+
+    def _choose(
+        self, request: Request, contents: Contents, why: str = "", among: tuple[str, ...] = ()
+    ) -> None:
+        chooser = Chooser(self._shell.window, contents, request.options, why, among, request.part)
+        chooser.accepted.connect(lambda: self.open(replace(request, options=chooser.options())))
+        dialogs.show(chooser)
+
+    def _import(self, request: Request, path: Path, may_add: bool = False) -> None:
+        document, options = self._state.document, request.options
+        role = request.part or ("design" if path == options.design else None)
+        may_add = may_add and bool(document.profile or document.ground)
+        own = replace(options.tables.get(path, options), role=role)
+        importer = Importer(self._shell, self._previews, path, own, may_add)
+
+        def accepted() -> None:
+            chosen = importer.options()
+            part = chosen.role if importer.adding else request.part
+            self.open(
+                replace(request, options=replace(options, tables={**options.tables, path: chosen}), part=part)
+            )
+
+        importer.accepted.connect(accepted)
+        dialogs.show(importer)
+
+    def _is_pasted(self, request: Request) -> bool:
+        return self._pasted is not None and request.inputs[0].is_relative_to(self._pasted.name)
+
+    def _remove_pasted(self) -> None:
+        if self._pasted:
+            self._pasted.cleanup()

@@ -1,0 +1,179 @@
+"""Save and Save As, and the question that comes before unsaved work is lost."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Qt
+
+from roadeditor.formats import write
+from roadeditor.gui.files import dialogs
+from roadeditor.gui.files.current import Current, Stamp, stamp_of
+from roadeditor.gui.files.dialogs import CANCEL, Role, ask
+from roadeditor.gui.shell import Shell
+from roadeditor.gui.tasks import Job
+from roadeditor.model import Document, Profile
+
+Then = Callable[[], object] | None
+
+
+class Saver(QObject):
+    def __init__(self, shell: Shell, current: Current) -> None:
+        super().__init__(shell)
+        self._shell, self._state, self._current = shell, shell.state, current
+        self._task = shell.task("Saving")
+        self._waiting: list[Callable[[], object]] = []
+        self._table: Path | None = None
+        self._given_up: Document | None = None
+        self._task.running_changed.connect(self._resume, Qt.ConnectionType.QueuedConnection)
+        shell.state.solution_changed.connect(self._ask_which_profile)
+
+    def before_losing(self, proceed: Callable[[], object]) -> None:
+        """Call `proceed` once the open document is saved, or the user has given it up."""
+        if self._task.running:
+            self._waiting.append(lambda: self.before_losing(proceed))
+        elif not self._state.modified:
+            proceed()
+        else:
+            answers = [
+                ("&Save", Role.AcceptRole, lambda: self.save(lambda: self.before_losing(proceed))),
+                ("&Don't Save", Role.DestructiveRole, proceed),
+                CANCEL,
+            ]
+            ask(
+                self._shell,
+                f"Save the changes to {self._current.title}?",
+                "Otherwise they are lost.",
+                answers,
+            )
+
+    def may_close(self) -> bool:
+        def close() -> None:
+            self._given_up = self._state.document
+            self._shell.window.close()
+
+        if not self._task.running and (not self._state.modified or self._state.document is self._given_up):
+            return True
+        self.before_losing(close)
+        return False
+
+    def save(self, then: Then = None) -> None:
+        origin = self._current.origin
+        if self._task.running:
+            self._waiting.append(lambda: self.save(then))
+        elif origin.target is None:
+            self.save_as(then)
+        else:
+            self._unless_changed(origin.target, then)
+
+    def save_as(self, then: Then = None) -> None:
+        origin = self._current.origin
+        beside = next((path for path in origin.inputs if path.suffix), None)
+        name = "".join(c for c in self._state.document.name if c.isalnum() or c in " -_()").strip() or "Road"
+        fresh = (
+            beside.with_suffix(".xml") if beside else Path(dialogs.last_folder(self._shell), f"{name}.xml")
+        )
+        dialogs.pick_target(self._shell, origin.target or fresh, lambda path: self._picked(path, then))
+
+    def _picked(self, path: Path, then: Then) -> None:
+        origin = self._current.origin
+
+        def go_on() -> None:
+            if path.suffix.lower() in (".csv", ".txt"):
+                self._table = path
+                self._ask_which_profile()
+            else:
+                self._write_document(path, then)
+
+        if origin.target and path.resolve() == origin.target.resolve():
+            self._unless_changed(path, then)
+        elif path.resolve() in [
+            p.resolve() for p in origin.inputs if not (origin.source and p == origin.source.path)
+        ]:
+            other = ("Choose &Another Name…", Role.AcceptRole, lambda: self.save_as(then))
+            text = f"This road's ground or design was read from {path.name}."
+            answers = [other, ("&Replace It", Role.DestructiveRole, go_on), CANCEL]
+            ask(self._shell, text, "Saving there replaces everything that the file holds.", answers)
+        else:
+            go_on()
+
+    def _unless_changed(self, path: Path, then: Then) -> None:
+        if stamp_of(path) in (None, self._current.origin.stamp):
+            self._write_document(path, then)
+            return
+        answers = [
+            ("Save &As…", Role.AcceptRole, lambda: self.save_as(then)),
+            ("&Overwrite", Role.DestructiveRole, lambda: self._write_document(path, then)),
+            CANCEL,
+        ]
+        text = f"{path.name} has been changed by another program since it was opened or saved."
+        ask(self._shell, text, "Overwriting it loses those changes.", answers)
+
+    def _write_document(self, path: Path, then: Then) -> None:
+        document, solved, source = self._state.document, self._state.solved, self._current.origin.source
+        beside = solved is not None and solved != document.profile
+
+        def work(job: Job) -> tuple[tuple[str, ...], Stamp | None]:
+            return write(path, document, source=source, solved=solved, cancel=job.cancelled), stamp_of(path)
+
+        def done(result: tuple[tuple[str, ...], Stamp | None]) -> None:
+            origin = replace(self._current.origin, target=path, stamp=result[1])
+            if source:
+                # The saved file now holds all that there is to switch to, except terrain from other files.
+                choice = replace(origin.choice, design=None, alignment=document.name, tables={})
+                origin = replace(origin, paths=(path, *origin.terrain), choice=choice)
+            self._current.set(origin)
+            self._state.mark_saved(document)
+            self._current.used.emit((path,))
+            self._report(
+                f"Saved {path.name}{', with the solved road beside the design' * beside}.", result[0]
+            )
+            if then:
+                then()
+
+        self._task.start(work, done)
+
+    def _ask_which_profile(self) -> None:
+        """A table holds one profile, so the question waits for the solve that is running."""
+        state = self._state
+        if self._table is None or state.solving:
+            return
+        path, self._table = self._table, None
+        document, solved = state.document, state.solved
+
+        def answer(profile: Profile | None) -> Callable[[], None]:
+            return lambda: self._write_table(path, replace(document, profile=profile))
+
+        initial = ("&Initial Design", Role.ActionRole, answer(document.profile))
+        if solved == document.profile:
+            self._write_table(path, document)
+        elif solved:
+            answers = [("&Solved Road", Role.AcceptRole, answer(solved)), initial, CANCEL]
+            ask(self._shell, f"{path.name} can hold only one profile.", "Which one should it be?", answers)
+        else:
+            ask(
+                self._shell,
+                "There is no solved road to write.",
+                "Write the initial design as it stands?",
+                [initial, CANCEL],
+            )
+
+    def _write_table(self, path: Path, document: Document) -> None:
+        """A table is an export: the document counts as saved only in LandXML, which holds all of it."""
+        self._task.start(
+            lambda job: write(path, document, cancel=job.cancelled),
+            lambda warnings: self._report(
+                f"Wrote {path.name}. Only LandXML keeps the ground and criteria too.", warnings
+            ),
+        )
+
+    def _report(self, message: str, warnings: tuple[str, ...]) -> None:
+        self._shell.message(message)
+        if warnings:
+            self._current.notices.tell(warnings)
+
+    def _resume(self) -> None:
+        if not self._task.running:
+            waiting, self._waiting = self._waiting, []
+            for proceed in waiting:
+                proceed()
