@@ -18,7 +18,7 @@ from scipy.sparse import csc_array, csr_array
 
 from roadeditor.model.values import Flags, Floats, Indices
 
-_MAX_ITERATIONS = 120
+_MAX_ITERATIONS = 200
 
 
 @dataclass(frozen=True)
@@ -60,13 +60,14 @@ def solve_qp(
     free: Flags,
     *,
     gap: float,
+    first_gap: float = 0.3,
     wide: WideRow | None = None,
     tick: Callable[[], None] = lambda: None,
 ) -> tuple[Floats, float]:
     """The best x, zero where not `free`, and the multiplier of the wide row.
 
     `band[j, k]` is H[j + k, j]. `gap` is the mean complementarity to reach, for unknowns and multipliers of
-    about 1. `tick` is called at each iteration, and may raise to stop.
+    about 1, and `first_gap` the one to start from. `tick` is called at each iteration, and may raise to stop.
     """
     system = _System(band, blocks, free, wide)
     rows, limits, price, stiffness = system.rows, system.limits, system.price, system.stiffness
@@ -80,9 +81,9 @@ def solve_qp(
     primal, dual = np.empty((2, 2 * count))
     slack, excess, y, rest = primal[:count], primal[count:], dual[:count], dual[count:]
     slack[:] = np.maximum(limits, 0.0) + 0.3
-    y[:] = np.minimum(0.3 / slack, price / 2)
+    y[:] = np.minimum(first_gap / slack, price / 2)
     rest[:] = price - y
-    excess[:] = 0.3 / rest
+    excess[:] = first_gap / rest
     left = 1.0
     for _ in range(_MAX_ITERATIONS):
         tick()

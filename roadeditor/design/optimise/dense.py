@@ -48,16 +48,21 @@ def dense_optimum(task: Task) -> Dense:
     low, high = tied(terms, -terms.max_grade, terms.max_grade)
     points = task.points
     at_points, shares = on_line(points.stations)
+    # A locked stretch is as the user drew it, with any bare break or sharp branch of a curve.
+    bend_room = np.full(count - 1, run**2 / 100)
+    for stretch in task.document.constraints.locked:
+        bend_room[(stations[2:] > stretch.start) & (stations[:-2] < stretch.end)] *= 10
     hard = [
         rows(tangents, rise, high * run, task.price),
         rows(tangents, -rise, -low * run, task.price),
-        rows(bends, bend, run**2 / (100 * terms.k_sag[1:-1]), task.price * count),
-        rows(bends, -bend, run**2 / (100 * terms.k_crest[1:-1]), task.price * count),
+        rows(bends, bend, bend_room / terms.k_sag[1:-1], task.price * count),
+        rows(bends, -bend, bend_room / terms.k_crest[1:-1], task.price * count),
         rows(at_points, shares * points.signs[:, None], points.signs * points.levels + 1e-3, task.price),
     ]
     held, levels = _held_points(task, stations)
     at_held, shares = on_line(held)
-    hard += [rows(at_held, sign * shares, sign * levels + EQUAL_WITHIN, task.price) for sign in (1, -1)]
+    # A real road passes beside a pinned PVI, not through it, so a pin gives way to the other constraints.
+    pins = [rows(at_held, sign * shares, sign * levels + EQUAL_WITHIN, task.price / 4) for sign in (1, -1)]
 
     at_samples, shares = on_line(samples.stations[known])
     earthwork = [
@@ -68,7 +73,15 @@ def dense_optimum(task: Task) -> Dense:
     band[:, 0] = 1e-9
     free = np.ones(count + 1, dtype=bool)
     free[[0, -1]] = False
-    change, _ = solve_qp(band, np.zeros(count + 1), hard + earthwork, free, gap=1e-7, tick=task.tick)
+    change, _ = solve_qp(
+        band,
+        np.zeros(count + 1),
+        hard + pins + earthwork,
+        free,
+        gap=1e-7,
+        first_gap=task.price / 100,
+        tick=task.tick,
+    )
     worst = max(((b.values * change[b.columns]).sum(axis=1) - b.limits).max(initial=0) for b in hard)
     return Dense(stations, guess + change, bool(worst < 0.01))
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from roadeditor.design.optimise.banded_qp import Rows, WideRow, band_places, pairs, solve_qp
 from roadeditor.design.limits import worst_of_each
+from roadeditor.design.optimise.banded_qp import Rows, WideRow, band_places, pairs, solve_qp
 from roadeditor.design.optimise.clearance import Points
-from roadeditor.design.optimise.layout import BAND_DEPTH, UNKNOWNS, Layout, either_side
+from roadeditor.design.optimise.layout import BAND_DEPTH, UNKNOWNS, Layout, either_side, sums
 from roadeditor.design.optimise.task import EQUAL_WITHIN, Task, tied
 from roadeditor.design.terms import Terms
 from roadeditor.model.criteria import BARE_BREAK
@@ -39,14 +39,22 @@ def descend(
     *,
     frozen: Flags | None = None,
     priced: bool = False,
+    play: float = 0.0,
 ) -> Layout:
     """One step for each of `reaches`: the share of the distance to its neighbours that a PVI may move.
 
     The rules are linear while the stations stand still, so a last reach of zero ends on a road that meets
     them, if those stations have one. If `priced`, the net volume has its last price instead of being held
-    to zero, so that parts of the road stay independent.
+    to zero, so that parts of the road stay independent. `play` is a length that each curve must have to
+    spare, for rounding to use up.
     """
     terms = task.terms(layout)
+    if play:
+        more = 1 + np.minimum(play / np.maximum(layout.lengths, play), 0.5) * ~layout.locked
+        spare = play * ~(layout.locked[:-1] & layout.locked[1:]) / 2
+        terms = replace(
+            terms, k_crest=terms.k_crest * more, k_sag=terms.k_sag * more, allowance=terms.allowance - spare
+        )
     loose = np.ones(layout.count, dtype=bool) if frozen is None else ~frozen
     moving = loose & ~layout.kept
     low, high = task.station_ranges(layout)
@@ -81,7 +89,7 @@ def merits(task: Task, layout: Layout, fixed: bool = False) -> tuple[Floats, Flo
     fines = np.zeros(layout.count)
     for rule in _rules(task, layout, task.terms(layout), task.points, fixed):
         broken = np.maximum(-rule.rows.limits - rule.slack / task.document.units.metres, 0.0)
-        fines += np.bincount(rule.pvis, broken * rule.rows.price, layout.count)
+        fines += sums(rule.pvis, broken * rule.rows.price, layout.count)
     return task.samples.costs(depths), task.samples.nets(depths), fines
 
 
@@ -107,14 +115,12 @@ def _step(
     columns = layout.columns[owners[starts]]
 
     def gathered(rates: Floats) -> Floats:
-        sums = np.add.reduceat(derivatives * rates, starts, axis=1)
-        return np.bincount(columns.ravel(), sums.T.ravel(), size).astype(np.float64)
+        return sums(columns, np.add.reduceat(derivatives * rates, starts, axis=1).T, size)
 
     first, second = pairs(7)
     weighted = derivatives * samples.stiffness(depths, blur)
     blocks = np.add.reduceat(weighted[first] * derivatives[second], starts, axis=1)
-    band = np.bincount(band_places(columns, BAND_DEPTH).ravel(), blocks.T.ravel(), size * BAND_DEPTH)
-    band = band.reshape(size, BAND_DEPTH).astype(np.float64)
+    band = sums(band_places(columns, BAND_DEPTH), blocks.T, size * BAND_DEPTH).reshape(size, BAND_DEPTH)
     # Over a gap nothing else holds the road still.
     band[1::UNKNOWNS, 0] += 1e-4
 
@@ -141,6 +147,7 @@ def _step(
         rows,
         free.ravel(),
         gap=1e-9 if exact else 1e-4 * task.typical_cost,
+        first_gap=0.3 * max(task.typical_cost, 1.0),
         wide=balance,
         tick=task.tick,
     )

@@ -14,10 +14,23 @@ from roadeditor.model import Profile
 from roadeditor.model.values import Floats
 
 _SETTLING, _MOST_SETTLING = 3, 12
+# A layout that misses a rule by this much elevation will not settle into a compliant road.
+_HOPELESS = 0.05
 
 
 def finish(task: Task, layout: Layout, step: float) -> Profile | None:
     """The compliant road on this layout, rounded to `step` unless that is zero. None if none was found."""
+    if merits(task, layout, fixed=True)[2].max() > _HOPELESS * task.price:
+        return None
+    profile = _finish(task, layout, step)
+    for steps in (1, 3):
+        if profile is None and step:
+            # The layout leaned on several limits at once, and rounding pushed it over one.
+            profile = _finish(task, descend(task, layout, (0.1, 0.05, 0.02, 0.0), play=steps * step), step)
+    return profile
+
+
+def _finish(task: Task, layout: Layout, step: float) -> Profile | None:
     if step:
         layout = descend(task, _round_stations(task, layout, step), (0.0, 0.0))
         layout = _round_lengths(task, layout, step)

@@ -114,3 +114,8 @@ def either_side(per_tangent: Floats) -> tuple[Floats, Floats]:
     """For each PVI, the value behind and the value ahead. An end has its one tangent on both sides."""
     padded = np.concatenate((per_tangent[:1], per_tangent, per_tangent[-1:]))
     return padded[:-1], padded[1:]
+
+
+def sums(groups: Indices, values: Floats, count: int) -> Floats:
+    """The total of the values in each of `count` groups."""
+    return np.bincount(groups.ravel(), values.ravel(), count).astype(np.float64, copy=False)

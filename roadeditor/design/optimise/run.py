@@ -12,7 +12,7 @@ from roadeditor.design.optimise.finishing import finish
 from roadeditor.design.optimise.layout import Layout
 from roadeditor.design.optimise.result import Optimised
 from roadeditor.design.optimise.search import least_worth, rounds, score
-from roadeditor.design.optimise.seeds import from_elevations, from_grades
+from roadeditor.design.optimise.seeds import drained, from_elevations, from_grades
 from roadeditor.design.optimise.task import Options, Task
 from roadeditor.design.solving import Solution, Stage, Verdict, solve_design
 from roadeditor.design.start import with_start
@@ -22,7 +22,7 @@ from roadeditor.model.errors import Cancelled
 
 METHOD = "Earthwork SQP"
 # Effort is counted in rounds, never in seconds, so that every machine finds the same road.
-_ROUNDS, _PATIENCE, _ROUNDS_PER_SHOWING = 80, 40, 6
+_ROUNDS, _PATIENCE, _ROUNDS_PER_SHOWING = 64, 40, 6
 _FIRST_DESCENT = (0.25, 0.25, 0.2, 0.1, 0.05, 0.0)
 _LAST_DESCENT = (0.1, 0.1, 0.1, 0.07, 0.05, 0.03, 0.02, 0.01, 0.0)
 # Cut and fill balance if the net volume is within this share of their sum.
@@ -96,20 +96,25 @@ class Run:
         yield from_grades(task, dense), stages
         if not self._options.keep_stations:
             yield from_elevations(task, dense), stages
+        if self._document.criteria.min_grade:
+            yield drained(task, dense), stages
         if self._plain.profile and task.start.count <= task.most:
             yield task.layout(self._plain.profile), self._plain.stages + stages
 
     def _search(self, dense: Dense) -> None:
         task, starts = self._task, []
-        for seed, self._stages in self._seeds(dense):
+        for seed, stages in self._seeds(dense):
             layout = descend(task, seed, _FIRST_DESCENT)
-            starts.append((score(task, layout), layout, self._stages))
+            starts.append((score(task, layout), layout, stages))
             if len(starts) == 1:
                 self._finish(layout)
         least, best, self._stages = min(starts, key=lambda start: start[0])
 
         shown, improved = starts[0][0], 0
-        count = 0 if self._options.keep_stations else _ROUNDS
+        # If not even the dense line fits, a road is all but ruled out, and a short look will do.
+        count = (
+            0 if self._options.keep_stations else _ROUNDS if dense.feasible or self._best else _ROUNDS // 8
+        )
         for done, layout in enumerate(islice(rounds(task, best), count), start=1):
             self._done = done / (count + 4)
             if (value := score(task, layout)) < least:
@@ -123,44 +128,42 @@ class Run:
                 break
 
         polished = descend(task, best, _LAST_DESCENT)
-        self._finish(best)
-        self._finish(polished)
         # Where the constraints leave no play for the chosen step, a finer one is better than no gain.
-        for step in (self._options.step / 5, self._options.step / 50, 0.0):
-            if not (self._best and self._best.step and not self._unbalanced(self._best)):
-                self._finish(polished, step)
-        if self._plain.profile and self._best and self._best.step is None:
+        for step in (self._options.step, self._options.step / 5, self._options.step / 50, 0.0):
+            found = [self._finish(layout, step) for layout in (best, polished)]
+            if any(road and not self._unbalanced(road) for road in found) and self._best and self._best.step:
+                break
+        if self._plain.profile and self._best and self._best.step is None and task.start.count <= task.most:
             self._stages = self._plain.stages
             self._finish(task.layout(self._plain.profile), 0.0)
 
-    def _finish(self, layout: Layout, step: float | None = None) -> None:
+    def _finish(self, layout: Layout, step: float | None = None) -> _Road | None:
         step = self._options.step if step is None else step
-        if profile := finish(self._task, layout, step):
-            seconds = time.perf_counter() - self._began
-            own = Stage(METHOD, self._task.steps, seconds - sum(stage.seconds for stage in self._stages))
-            solution = Solution(Verdict.FIXABLE, profile, METHOD, (*self._stages, own), seconds)
-            solution = replace(solution, profile=replace(profile, produced_by=solution.summary))
-            self._offer(_Road(solution, self._measure(profile), step))
+        profile = finish(self._task, layout, step)
+        if profile is None:
+            return None
+        seconds = time.perf_counter() - self._began
+        own = Stage(METHOD, self._task.steps, seconds - sum(stage.seconds for stage in self._stages))
+        solution = Solution(Verdict.FIXABLE, profile, METHOD, (*self._stages, own), seconds)
+        solution = replace(solution, profile=replace(profile, produced_by=solution.summary))
+        road = _Road(solution, self._measure(profile), step)
+        self._offer(road)
+        return road
 
     def _offer(self, road: _Road) -> None:
-        """Keep the road if it is better balanced where that is asked for, or else cheaper for its PVIs."""
+        if self._best is None or self._rank(road) < self._rank(self._best):
+            self._best = road
+            self._tell()
+
+    def _rank(self, road: _Road) -> tuple[float, bool, float]:
+        """Balance comes first if it is asked for. A needless PVI is dropped, but never at a net loss."""
         assert road.solution.profile
-        task, cost = self._task, road.volumes.cost
+        cost, task = road.volumes.cost, self._task
         charge = least_worth(task) * task.unit_cost * len(road.solution.profile.pvis)
-        rank = (self._unbalanced(road), cost + charge)
-        if self._best:
-            best = self._best
-            assert best.solution.profile
-            charge = least_worth(task) * task.unit_cost * len(best.solution.profile.pvis)
-            held = (self._unbalanced(best), best.volumes.cost + charge)
-            admissible = task.start.count <= task.most and self._plain_cost is not None
-            dearer = (
-                admissible and rank[0] >= held[0] and cost > max(self._plain_cost or 0, best.volumes.cost)
-            )
-            if dearer or rank >= (held[0], held[1] * (1 - 1e-6)):
-                return
-        self._best = road
-        self._tell()
+        dearer = self._plain_cost is not None and cost > self._plain_cost
+        # Only a gain that can be seen displaces the user's own road, and only a large one their step.
+        margin = 1 - 1e-4 if road.step is None else 1.0 if road.step == self._options.step else 1.05
+        return self._unbalanced(road), dearer, (cost + charge) * margin
 
     def _unbalanced(self, road: _Road) -> float:
         return road.imbalance if self._options.balance else 0.0
@@ -211,7 +214,9 @@ class Run:
             )
         if self._unbalanced(best):
             net = f"{abs(units.shown_volume(best.volumes.net)):,.0f} {units.volume_symbol}"
-            yield f"Cut and fill do not balance: {net} is {'left over' if best.volumes.net > 0 else 'lacking'}."
+            side = "left over" if best.volumes.net > 0 else "lacking"
+            yield f"Cut and fill do not balance: {net} is {side}."
         if self._plain_cost is not None and best.volumes.cost > self._plain_cost:
             many = self._task.start.count > options.most
-            yield f"It costs more than the plain solve, which {'has more PVIs' if many else 'does not balance'}."
+            why = "has more PVIs" if many else "does not balance"
+            yield f"It costs more than the plain solve, which {why}."

@@ -11,11 +11,11 @@ from itertools import pairwise
 import numpy as np
 
 from roadeditor.design.optimise.descent import descend, merits
-from roadeditor.design.optimise.layout import Layout
+from roadeditor.design.optimise.layout import Layout, sums
 from roadeditor.design.optimise.task import Task
 from roadeditor.model.values import Flags, Floats, Indices
 
-_WINDOW = 8
+_WINDOW = 7
 _TRIAL = (0.25, 0.25, 0.2, 0.15, 0.08, 0.0)
 # A PVI is needless if it saves less than this share of the mean cost for each PVI,
 # or less than a layer of this many metres over a typical tangent.
@@ -66,8 +66,8 @@ def _windows(layout: Layout, random: np.random.Generator) -> tuple[Flags, Floats
 def _window_merits(task: Task, layout: Layout, edges: Floats) -> Floats:
     costs, nets, fines = merits(task, layout)
     windows = np.searchsorted(edges, task.samples.stations), np.searchsorted(edges, layout.stations)
-    earthwork = np.bincount(windows[0], costs + task.net_price * nets, edges.size + 1)
-    return earthwork + np.bincount(windows[1], fines, edges.size + 1)
+    earthwork = sums(windows[0], costs + task.net_price * nets, edges.size + 1)
+    return earthwork + sums(windows[1], fines, edges.size + 1)
 
 
 def _choose(gains: Floats, added: Indices, spare: int, worth: float, floor: float) -> Flags:
@@ -89,7 +89,7 @@ def _moved(
     """The layout with one move made in each window, and which of its PVIs are frozen."""
     t, count = layout.stations, layout.count
     costs, _, fines = merits(task, layout)
-    excess = np.bincount(layout.owners(task.samples.stations), costs - task.guide_costs, count)
+    excess = sums(layout.owners(task.samples.stations), costs - task.guide_costs, count)
     # Insert where the road is furthest from the dense optimum, and remove where a PVI turns least.
     need = np.maximum(excess, 0.0) + fines + 0.02 * task.typical_cost
     need = (need[:-1] + need[1:]) * layout.runs * ~(frozen[:-1] | frozen[1:]) * (layout.runs > 2 * task.step)

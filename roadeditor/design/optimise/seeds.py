@@ -6,7 +6,7 @@ import numpy as np
 
 from roadeditor.design.bellman import fit_polyline
 from roadeditor.design.optimise.dense import Dense
-from roadeditor.design.optimise.layout import Layout
+from roadeditor.design.optimise.layout import Layout, either_side
 from roadeditor.design.optimise.task import Task
 from roadeditor.model.values import Floats
 
@@ -28,6 +28,28 @@ def from_elevations(task: Task, dense: Dense) -> Layout:
     )
     runs = np.diff(stations)
     return _with_kept(task, dense, stations[1:-1], elevations[1:-1], np.minimum(runs[:-1], runs[1:]))
+
+
+def drained(task: Task, dense: Dense) -> Layout:
+    """Under a minimum grade, level ground takes a road that rises and falls in turn, which no fit finds."""
+    least = task.document.criteria.min_grade
+    # Of a fit with every PVI in use, the corners between level tangents say little. Space those evenly.
+    fitted = from_elevations(task, dense)
+    level = np.abs(fitted.grades) < least
+    corners = fitted.take(fitted.kept | ~np.logical_and(*either_side(level)))
+    open_runs = corners.runs * (np.abs(corners.grades) < least)
+    spare = np.cumsum(open_runs) * max(task.useful - corners.count, 0) / max(open_runs.sum(), 1e-9)
+    counts = np.diff(np.round(spare), prepend=0).astype(int)
+    parts = zip(corners.stations[:-1], corners.stations[1:], counts, strict=True)
+    stations = np.concatenate([np.linspace(a, b, n + 2)[:-1] for a, b, n in parts])[1:]
+    guide = np.interp(stations, dense.stations, dense.elevations)
+    layout = _with_kept(task, dense, stations, guide, np.full(stations.size, _least_spacing(task)))
+
+    elevations = layout.elevations.copy()
+    for i in np.flatnonzero(~layout.pinned).tolist():
+        rise = elevations[i] - elevations[i - 1]
+        elevations[i] = elevations[i - 1] + np.copysign(max(abs(rise), least * layout.runs[i - 1]), rise)
+    return replace(layout, elevations=elevations)
 
 
 def _least_spacing(task: Task) -> float:
