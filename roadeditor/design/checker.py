@@ -100,7 +100,7 @@ def _curves(document: Document, road: Road, asked: Rules) -> Iterator[Finding]:
     for i in np.flatnonzero(sharp_curves(road, required)).tolist():
         change, k, least = float(road.grade_changes[i]), float(road.k_values[i]), float(required[i])
         kind = "crest" if change < 0 else "sag"
-        needed = f"{number(np.ceil(1000 * least * abs(change)) / 10)} {document.units.symbol}"
+        needed = f"{number(np.ceil(1000 * least * abs(change) - 1e-6) / 10)} {document.units.symbol}"
         if road.lengths[i]:
             message = (
                 f"The {kind} has K {apart(k, least, 1)}, under {number(least)}. It needs a curve of {needed}."
@@ -149,7 +149,9 @@ def _passed(document: Document, road: Road, limit: Limit) -> Iterator[Finding]:
         if not 0 <= outside < past.size:
             return float(stations[inside])
         share = min(1.0, past[inside] / (past[inside] - past[outside]))
-        return float(stations[inside] + share * (stations[outside] - stations[inside]))
+        station = stations[inside] + share * (stations[outside] - stations[inside])
+        in_gap = limit.ground is not None and np.isnan(limit.ground.elevation_at(station))
+        return float(stations[inside] if in_gap else station)
 
     for first, after in changes.reshape(-1, 2).tolist():
         worst = first + int(np.argmax(past[first:after]))

@@ -41,7 +41,7 @@ class Limit:
         """
         edges = np.concatenate(([self.start], knots[(knots > self.start) & (knots < self.end)], [self.end]))
         if self.start == self.end:
-            stations, line = edges[:1], np.array([self.level])
+            stations, line = edges[:1], self.line_at(edges[:1])
         elif self.ground is None:
             stations, line = edges, np.full(edges.size, self.level)
         else:

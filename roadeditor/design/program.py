@@ -6,7 +6,8 @@ that a certificate of infeasibility, or of optimality, reads as a set of places.
 """
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import permutations
 
 import highspy
 import numpy as np
@@ -110,6 +111,43 @@ class Program:
             ).tolist()
         for bare in (np.flatnonzero(self.longest[1:-1] == 0) + 1).tolist():
             self.allow_bare(bare)
+        self._limited = np.flatnonzero(terms.limited())
+        self.turn_rows = self._bound_turns()
+        self._keep_limits_apart()
+
+    def _bound_turns(self) -> Indices:
+        """No sag turns further than the grade limit leaves it room to. Without these rows, a sag and a crest
+        at one PVI could cancel in the grades and still lift the road at a limit."""
+        i = self._limited
+        places = [(Key("curve", k), Key("grade", k - 1), Key("grade", k)) for k in i.tolist()]
+        sides = zip(((i - 1, 1.0), (i, -1.0)), self._turn_bounds(), strict=True)
+        return np.concatenate(
+            [
+                self._add(places, [*self._grade(j), (self.sag[i], sign)], *bounds)
+                for (j, sign), bounds in sides
+            ]
+        )
+
+    def _turn_bounds(self) -> tuple[tuple[Floats, Floats], tuple[Floats, Floats]]:
+        i, now = self._limited, self._start_grades
+        steepest, open_ = 100 * np.maximum(self.max_grade[i - 1], self.max_grade[i]), np.full(i.size, np.inf)
+        return (-open_, steepest - now[i - 1]), (-steepest - now[i], open_)
+
+    def _keep_limits_apart(self) -> None:
+        """A floor above a ceiling is a conflict whatever the curves, but the cuts judge each limit alone."""
+        limits, tangent_at = self.terms.limits, self.terms.profile.road.tangent_at
+        for (a, floor), (b, ceiling) in permutations(enumerate(limits), 2):
+            start, end = max(floor.start, ceiling.start), min(floor.end, ceiling.end)
+            if floor.side > 0 > ceiling.side and start <= end:
+                own, other = (ceiling, floor) if ceiling.ground else (floor, ceiling)
+                stations, _, past = replace(own, start=start, end=end).shortfall(other.line_at, np.empty(0))
+                if past.max(initial=0.0) > _CUT_TOLERANCE:
+                    places = (
+                        floor.key,
+                        ceiling.key,
+                        Key("limit_on", int(tangent_at(stations[past.argmax()]))),
+                    )
+                    self._add([places], [(self.give[[a]], 1.0), (self.give[[b]], 1.0)], past.max(), np.inf)
 
     def minimise(self, rise: ArrayLike, drop: ArrayLike, give: ArrayLike = 0.0) -> None:
         """Set the cost of each PVI's rise and drop. A limit may yield only if that has a cost."""
@@ -133,6 +171,10 @@ class Program:
         self.max_grade = max_grade
         for j in changed.tolist():
             self.set_sign(j, 0)
+        for row, low, high in zip(
+            self.turn_rows.tolist(), *np.hstack(self._turn_bounds()).tolist(), strict=True
+        ):
+            self.highs.changeRowBounds(row, low, high)
 
     def set_sign(self, j: int, sign: int) -> None:
         """Make tangent j rise (+1) or fall (-1) by at least the minimum grade, or leave it open (0)."""

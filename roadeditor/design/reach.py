@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from roadeditor.design.search import Search
 
 # The programs allowed for one end of one range, for one side of the band, and for a dragged pin's end.
-_EFFORT_EACH = 12
+_EFFORT_EACH = 30
 _EFFORT_SIDE = 200
 _EFFORT_PIN = 1000
 
@@ -73,13 +73,13 @@ def _envelope(search: Search, side: int) -> tuple[Floats, bool] | None:
     """
     terms = search.terms
     start, size = side * terms.profile.elevations, terms.stations.size
-    _aim(search, side, np.ones(size))
-    found = search.run(_EFFORT_SIDE + size, seconds=2.0).found
-    if found is None:
-        return None
-    reached, bound = side * found.elevations, np.where(terms.pinned, start, np.inf)
     # Each limit makes every program dearer.
     effort = _EFFORT_SIDE // (1 + min(len(terms.limits), 4))
+    _aim(search, side, np.ones(size))
+    found = search.run(effort + int(np.count_nonzero(terms.min_grade))).found
+    if found is None:
+        return _with_fixed_curves(search, side)
+    reached, bound = side * found.elevations, np.where(terms.pinned, start, np.inf)
     tried, exact, stop = np.zeros(size, dtype=bool), True, search.program.solves + effort
     while True:
         bound = _spread(terms, bound)
@@ -94,6 +94,19 @@ def _envelope(search: Search, side: int) -> tuple[Floats, bool] | None:
         tried[i], exact = True, exact and outcome.complete
         if outcome.complete:
             bound[i] = reached[i]
+
+
+def _with_fixed_curves(search: Search, side: int) -> tuple[Floats, bool] | None:
+    """Where pushing against many limits at once is too hard: keep the nearest road's curves, and push that."""
+    size = search.terms.stations.size
+    search.program.minimise(1.0, 1.0)
+    nearest = search.run(_EFFORT_PIN + size, seconds=2.0).found
+    if nearest is None:
+        return None
+    for i in np.flatnonzero(search.terms.limited()).tolist():
+        search.program.set_curve(i, nearest.lengths[i], nearest.lengths[i], not nearest.lengths[i])
+    _aim(search, side, np.ones(size))
+    return side * (search.run(_EFFORT_SIDE + size).found or nearest).elevations, False
 
 
 def _spread(terms: Terms, bound: Floats) -> Floats:

@@ -69,7 +69,10 @@ def with_curves(
     turned[1:-1] = (own.grades != old.grades)[:-1] | (own.grades != old.grades)[1:]
     same = (np.abs(own.lengths - settled) <= LENGTH_SLIP) & ((old.radii == 0) | ~turned)
     # Stricter than the checker, so that a solved curve never leans on the checker's tolerance.
-    short = turned & (old.radii == 0) & (old.lengths > 0) & (old.lengths < terms.needed(changes) - 1e-3)
+    short = np.where(
+        old.lengths > 0, old.lengths < terms.needed(changes) - 1e-5, np.abs(changes) > BARE_BREAK + GRADE_SLIP
+    )
+    short &= turned & (old.radii == 0)
     usable = ~sharp_curves(own, np.maximum(terms.required_k(changes), 1e-9)) & ~short
     usable &= own.lengths <= terms.longest + LENGTH_SLIP + 2 * _old_overlap(old).max()
     kept, taken = _keep_what_fits(terms, own, lengths, free & usable)

@@ -8,7 +8,7 @@ the length of the road.
 import time
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
@@ -23,6 +23,10 @@ from roadeditor.model.values import Floats
 # A limit counts as met within this, and an optimum as reached within that.
 _LIMIT_SLIP = 1e-5
 _GAP = 2e-4
+# Depth first would chase one curve's length to the last digit while a road lay in plain sight elsewhere. So
+# ranges are halved only down to a share of the whole, and the search starts again, finer, if that left any.
+_COARSEST = 1 / 8
+_FINEST = 1e-9
 
 Step = Callable[[], None]
 
@@ -57,11 +61,12 @@ class Outcome:
 
 @dataclass
 class _Choice:
-    """Options that between them cover every case at one place, and the step that undoes any of them."""
+    """Options at one place, and the step that undoes any of them. They may not cover every case."""
 
     place: Key
     options: list[Step]
     undo: Step
+    covers: bool = True
     rows: int = 0
     reason: set[Key] = field(default_factory=set)
 
@@ -73,13 +78,15 @@ class Search:
         self.program.minimise(1.0, 1.0)
         self._blame: Counter[Key] = Counter()
         self._found: Found | None = None
+        self._finest = _COARSEST
+        self._passed_over = False
 
     def run(self, effort: int, best: bool = False, beat: float = np.inf, seconds: float = 10.0) -> Outcome:
         """The first road found, or with `best` the cheapest under `beat`.
 
         It gives up after about `effort` linear programs or `seconds`, whichever comes first.
         """
-        program, self._found = self.program, None
+        program, self._found, self._finest = self.program, None, _COARSEST
         most, deadline = program.solves + effort, time.monotonic() + seconds
 
         def stop() -> bool:
@@ -87,7 +94,10 @@ class Search:
 
         try:
             while True:
+                self._passed_over = False
                 reason = self._explore(stop, best, beat)
+                if self._found and not best:
+                    return Outcome(self._found, True)
                 # Bare breaks are left out until a certificate shows that they could matter at that PVI.
                 curves = (place.number for place in sorted(reason) if place.kind == "curve")
                 untried = [
@@ -96,7 +106,9 @@ class Search:
                     if program.longest[i] > 0 == program.shortest[i] and not program.may_be_bare[i]
                 ]
                 if not untried:
-                    return Outcome(self._found, True, reason)
+                    if not self._passed_over or self._finest < _FINEST:
+                        return Outcome(self._found, not self._passed_over, reason)
+                    self._finest /= 16
                 for i in untried:
                     program.allow_bare(i)
         except Stuck:
@@ -130,6 +142,7 @@ class Search:
                         if choice.options:
                             choice.options.pop(0)()
                             break
+                        self._passed_over |= not choice.covers
                         reason = frozenset(choice.reason)
                     path.pop().undo()
                 else:
@@ -152,12 +165,12 @@ class Search:
         lengths = np.where(bare, 0.0, np.maximum(needed, program.shortest))
         half_bare = program.may_be_bare & ~bare & (needed > point.lengths + LENGTH_SLIP)
 
-        faults: dict[Key, Callable[[], _Choice]] = {}
+        faults: list[tuple[float, Key, Callable[[], _Choice]]] = []
         for j in np.flatnonzero(np.abs(grades) < terms.min_grade - GRADE_SLIP).tolist():
-            faults[Key("grade", j)] = partial(self._sign, j, grades)
+            faults.append((1.0, Key("grade", j), partial(self._sign, j, grades)))
         crowded = np.convolve(terms.taken(lengths) > terms.allowance + LENGTH_SLIP, [1, 1]) > 0
         for i in np.flatnonzero(half_bare & (crowded | (lengths > program.longest + LENGTH_SLIP))).tolist():
-            faults[Key("curve", i)] = partial(self._bare_or_curved, i)
+            faults.append((1.0, Key("curve", i), partial(self._bare_or_curved, i)))
         road = terms.road(point.elevations, lengths) if terms.limits else None
         for limit, give in zip(terms.limits, point.give, strict=True):
             assert road is not None
@@ -165,16 +178,19 @@ class Search:
             tangents = road.tangent_at(stations)
             for k in worst_of_each(tangents, past - give, _LIMIT_SLIP).tolist():
                 i = self._loosest(point, limit.side, tangents[k], stations[k], changes, lengths)
-                if half_bare[i]:
+                if half_bare[i] or (
+                    program.longest[i] and abs(changes[i] - point.sag[i] + point.crest[i]) > 1e-9
+                ):
                     choose = partial(self._bare_or_curved, i)
                 elif min(point.sag[i], point.crest[i]) > 1e-9:
                     choose = partial(self._turn, i, 1 if changes[i] > 0 else -1)
                 else:
                     lift = limit.side * (past[k] - give)
                     choose = partial(self._length, i, stations[k], lift, changes[i], lengths)
-                faults.setdefault(Key("curve", i), choose)
+                faults.append((past[k] - give, Key("curve", i), choose))
         if faults:
-            return faults[max(faults, key=self._blame.__getitem__)]()
+            # The worst fault first, weighted toward the places that have caused dead ends.
+            return max(faults, key=lambda fault: fault[0] * (1 + self._blame[fault[1]]))[2]()
         return Found(point.objective, point.elevations, lengths, point.give)
 
     def _loosest(
@@ -218,7 +234,7 @@ class Search:
         guess = float(
             np.clip(np.interp(bends[0] + lift / change, bends, trials) if helps else lengths[i], low, high)
         )
-        middle = (low + high) / 2
-        return self._curve_choice(
-            i, [(guess, guess, may_be_bare and not guess), (low, middle, may_be_bare), (middle, high, False)]
-        )
+        ranges, middle = [(guess, guess, may_be_bare and not guess)], (low + high) / 2
+        if high - low < self._finest * terms.longest[i]:
+            return replace(self._curve_choice(i, ranges), covers=False)
+        return self._curve_choice(i, [*ranges, (low, middle, may_be_bare), (middle, high, False)])

@@ -3,7 +3,17 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from roadeditor.model import Circle, Document, Ground, InputError, Parabola, Profile, Pvi, UnsymParabola, drags
+from roadeditor.model import (
+    Circle,
+    Document,
+    Ground,
+    InputError,
+    Parabola,
+    Profile,
+    Pvi,
+    UnsymParabola,
+    drags,
+)
 from roadeditor.model.edits import change_pvi
 from roadeditor.model.stationing import StationEquation, Stationing
 

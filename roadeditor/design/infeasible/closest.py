@@ -25,6 +25,7 @@ def closest_road(document: Document, cancel: Cancel) -> Profile | None:
             program.k_rows, (runs[:-1] + runs[1:]) / 200 / np.maximum(terms.k_crest, terms.k_sag)[1:-1]
         )
         program.soften(np.array(program.tie_rows, dtype=np.intp), runs.sum() / 100)
+        program.soften(program.turn_rows, 0.0)
         point = program.solve()
         if point and terms.min_grade.any():
             for j, rise in enumerate(np.diff(point.elevations)):

@@ -126,7 +126,7 @@ def _named_in(document: Document, reason: frozenset[Key]) -> set[Key]:
 
 
 def _span(reason: frozenset[Key], size: int) -> tuple[int, int]:
-    tangents = _numbers(reason, "grade")
+    tangents = _numbers(reason, "grade") + _numbers(reason, "limit_on")
     tangents += [j for key, j in ((Key("start_grade"), 0), (Key("end_grade"), size - 2)) if key in reason]
     pvis = _numbers(reason, "pin") + _numbers(reason, "curve") + tangents + [j + 1 for j in tangents]
     return (min(pvis), max(pvis)) if pvis else (0, size - 1)

@@ -51,6 +51,8 @@ class Fixer:
         movable = [key for key in self.common if key.kind in _MOVABLE][:_MOST_SINGLES]
         moves = [plan for key in movable if (plan := self._first(self._moves([key])))]
         moves = moves or [self._first(self._moves([key for key in self.own if key.kind in _MOVABLE]))]
+        if not any(moves):
+            moves = [self._first(self._moves(_movable(self.document)))]
         loose = [key for key in self.common if key not in self.ends][:_MOST_SINGLES]
         releases = [plan for key in loose if (plan := self._first([[remedies.release(self.document, key)]]))]
         releases = releases or [self._first([self._releases()])]
@@ -153,7 +155,7 @@ class Fixer:
                 costs[key.number] = 3.0 if key in self.ends and len(keys) > 1 else 1.0
         search = Search(terms, self.cancel)
         search.program.minimise(costs, costs, [float(limit.key in given) for limit in terms.limits])
-        found = search.run(2 * trial_effort(terms), best=True).found
+        found = search.run(trial_effort(terms), best=True).found
         if found is None:
             return
         moved = {
@@ -244,10 +246,13 @@ class Fixer:
         for keys in ([key for key in stuck if key in self.blame], stuck):
             plan = [remedies.release(document, key) for key in keys]
             freed = applied(document, plan)
-            terms = terms_of(freed)
-            movable = [Key("pin", i) for i in np.flatnonzero(terms.pinned).tolist()]
-            for moves in self._moves([*movable, *{limit.key: None for limit in terms.limits}], freed):
+            for moves in self._moves(_movable(freed), freed):
                 yield [*plan, *moves]
+
+
+def _movable(document: Document) -> list[Key]:
+    pins = [Key("pin", i) for i, pvi in enumerate(document.design.pvis) if pvi.pinned]
+    return [*pins, *dict.fromkeys(limit.key for limit in terms_of(document).limits)]
 
 
 def applied(document: Document, plan: Plan) -> Document:

@@ -170,7 +170,9 @@ def _curves_possible(document: Document, core: Core, cancel: Cancel) -> str | No
         room = terms.locked_lengths[i] if terms.locked[i] else terms.longest[i]
         if (needed := terms.needed(changes)[i]) > room:
             turn = f"{'crest' if changes[i] < 0 else 'sag'} of {percent(abs(changes[i]), 0)}"
-            curve = f"a curve of {number(np.ceil(100 * needed) / 100)} {unit} at {_speed(document, core)}"
+            curve = (
+                f"a curve of {number(np.ceil(100 * needed - 1e-6) / 100)} {unit} at {_speed(document, core)}"
+            )
             return f"make a {turn}, which needs {curve}. There is room for {number(room, 2)} {unit}"
 
     def works(fiftieths_off: int) -> bool | None:

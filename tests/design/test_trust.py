@@ -1,0 +1,99 @@
+"""Verdicts, fixes and the reach band on random roads, each held to the separately written oracle."""
+
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from roadeditor.design import changes, solve_design
+from roadeditor.design.explain import explain
+from roadeditor.design.reach import pin_range, reach_band
+from roadeditor.design.solving import METHODS
+from tests.design import oracle
+
+
+def verdict_of(document):
+    """The verdict, once any road that comes with it has passed the dense sampling."""
+    solution = solve_design(document)
+    if solution.profile:
+        assert oracle.faults(document, solution.profile) == []
+    return solution.verdict
+
+
+def test_the_random_roads_hold_every_verdict():
+    counts = Counter(solve_design(oracle.random_road(seed)).verdict for seed in range(60))
+    assert min(counts["fixable"], counts["infeasible"]) >= 10
+    assert counts["compliant"] >= 1
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_a_road_is_found_exactly_when_the_milp_finds_one(seed):
+    document = oracle.random_road(seed)
+    expected = {"infeasible"} if oracle.exact(document) is None else {"fixable", "compliant"}
+    assert verdict_of(document) in expected
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_constraints_read_off_a_compliant_road_are_solved(seed):
+    assert verdict_of(oracle.spoiled_road(seed)) in ("fixable", "compliant")
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_no_curve_lengths_rescue_control_points_called_infeasible(seed):
+    document = oracle.random_road(seed, controls=True)
+    verdict = verdict_of(document)
+    assert verdict != "undecided"
+    if verdict == "infeasible":
+        rng = np.random.default_rng(seed)
+        own, locked = oracle.columns(document.profile)[2], [pvi.locked for pvi in document.profile.pvis]
+        for _ in range(6):
+            lengths = np.where(locked, own, oracle.random_lengths(rng, document.profile.stations))
+            assert oracle.exact(document, lengths) is None
+
+
+def solvable_roads(count):
+    seeds = (seed for seed in range(1000) if solve_design(oracle.random_road(seed)).profile)
+    return [oracle.random_road(next(seeds)) for _ in range(count)]
+
+
+def test_the_verdict_turns_within_a_millimetre_of_the_boundary():
+    for document in solvable_roads(15):
+        i = len(document.profile.pvis) // 2
+        station = document.profile.stations[i]
+        for side, end in zip((-1, 1), pin_range(document, i), strict=True):
+            edge = oracle.exact(document, push=(i, side), free=i)[i]
+            assert end == pytest.approx(edge, abs=5e-4)
+            assert verdict_of(changes.pin(document, station, edge + side * 0.001)) == "infeasible"
+            inside = changes.pin(document, station, edge - side * 0.001)
+            assert (verdict_of(inside) == "infeasible") == (oracle.exact(inside) is None)
+
+
+def test_the_reach_band_ends_where_the_milp_does():
+    for document in solvable_roads(10):
+        band = reach_band(document)
+        assert band.exact
+        for i in range(band.stations.size):
+            low, high = (oracle.exact(document, push=(i, side))[i] for side in (-1, 1))
+            assert (band.low[i], band.high[i]) == pytest.approx((low, high), abs=1e-3)
+
+
+@pytest.mark.parametrize("controls", [False, True])
+def test_every_conflict_gets_a_fix_and_every_fix_works(controls):
+    explained = 0
+    for seed in range(16 if controls else 40):
+        document = oracle.random_road(seed, controls)
+        if solve_design(document).verdict == "infeasible":
+            explanation = explain(document)
+            assert explanation.conflicts, seed
+            assert explanation.fixes, seed
+            for fix in explanation.fixes:
+                assert verdict_of(fix.document) in ("fixable", "compliant"), (seed, fix.message)
+            explained += 1
+    assert explained >= 10
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_every_method_honours_the_constraints(method):
+    for seed in (1, 2):
+        assert verdict_of(replace(oracle.spoiled_road(seed), method=method)) == "fixable"
