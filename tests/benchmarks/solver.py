@@ -101,13 +101,17 @@ def dense():
         yield f"20 km with a PVI every 10 m, synthetic {name}", measured, "≤ 2"
 
 
-def sweep_time(problem, sweeps=400):
+def sweep_time(problem):
+    sweeps = 1_000_000 // len(
+        problem.start
+    )  # runs of equal length, so that each is as likely to be disturbed
+
     def prepare():
         road = Road(problem)
         arrays = road.matrix, road.posed, road.strips, road.starts, NO_MATRIX
         return lambda: loop(METHODS["CycP+"])(*arrays, 0, sweeps, 0.0, 1e-300, NO_VECTOR, NO_MATRIX, 1)
 
-    return min(best_time(prepare) for _ in range(5)) / sweeps
+    return best_time(prepare) / sweeps
 
 
 def peak_memory(problem, iterations):
@@ -121,7 +125,7 @@ def peak_memory(problem, iterations):
 
 def scaling():
     small, medium, large = (synthetic_road(segments, 20) for segments in (200, 2000, 20_000))
-    a, b, c = map(sweep_time, (small, medium, large))
+    a, b, c = np.median([list(map(sweep_time, (small, medium, large))) for _ in range(30)], axis=0)
     yield "One sweep, 2,001 stations over 201", f"{b / a:.1f}× ({b * 1e6:.2f} µs, {a * 1e6:.2f} µs)", "≤ 15×"
     yield (
         "One sweep, 20,001 stations over 2,001",
