@@ -61,6 +61,8 @@ def lay_out_strip(document: Document, options: SheetOptions) -> tuple[Page, View
     points = document.ground.stations.size if document.ground else 0
     relief = Relief(paging, 2 * width / MAX_GROUND_POINTS if points > MAX_GROUND_POINTS else 0.0)
     low, high = relief.everything.over(start, end)
+    while not options.vertical_scale and (high - low) * paging.per_elevation > 0.9 * _MAX_HEIGHT:
+        paging = replace(paging, vertical=10 * paging.vertical)
     step = paging.elevation_step
     datum = step * math.floor((low - 2 * FOOTROOM / paging.per_elevation) / step)
     top = (high - datum) * paging.per_elevation + subject.headroom + 2

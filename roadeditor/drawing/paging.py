@@ -68,6 +68,9 @@ class Subject:
         places = [start, end, *(e.internal + d for e in document.stationing.equations for d in (-1e-3, 0))]
         stations = [document.stationing.label(min(max(place, start), end)) for place in places]
         levels = [line.elevations for line in (document.ground, document.profile) if line is not None]
+        if document.profile:
+            # Curves that overlap can bulge beyond every PVI.
+            levels.append(document.profile.road.outline()[1])
         low, high = min(z.min() for z in levels), max(z.max() for z in levels)
 
         def height(*texts: str) -> float:
@@ -188,6 +191,8 @@ class Relief:
                 # A limit far from the road is not worth the height that it would take.
                 if x.size and abs(profile.road.elevation_at(x[0]) - y[0]) * document.units.metres < 15:
                     controls.append((x, y))
+        if not any(x[-1] > x[0] for x, _ in self.ground + self.road):
+            raise InputError("There is nothing to draw: there is no design, and the ground is all gaps.")
         column = 0.5 / paging.per_station
         self.design = Envelope(self.road + self.tangents, start, end, column)
         self.terrain = Envelope(self.ground, start, end, column)

@@ -12,9 +12,10 @@ from lxml import etree
 from PySide6.QtGui import QImage
 
 from roadeditor.drawing import SheetOptions, export_drawing, export_report
-from roadeditor.model import Document, InputError, Profile, Pvi
+from roadeditor.drawing.dxf import lay_out_strip
+from roadeditor.model import Document, Ground, InputError, Profile, Pvi
 from roadeditor.model.errors import Cancelled
-from tests.drawing.roads import ROADS, constrained, fhwa, hills, too_steep
+from tests.drawing.roads import ROADS, constrained, fhwa, hills, too_steep, words
 
 pytestmark = pytest.mark.usefixtures("qapp")
 SVG = "{http://www.w3.org/2000/svg}"
@@ -136,3 +137,12 @@ def test_a_name_never_becomes_a_dxf_code(tmp_path):
     drawing, texts = read_dxf(tmp_path, replace(fhwa(), name=name), horizontal_scale=4800)
     assert name in "".join(texts)
     assert not any(re.search(r"%%|\\.", text.dxf.text) for text in drawing.modelspace().query("TEXT"))
+
+
+def test_a_no_data_spike_lowers_a_dxfs_exaggeration_and_ground_that_is_all_gaps_is_refused(tmp_path):
+    spiked = Document(ground=Ground([0, 500, 1000], [0, -9999, 0]))
+    assert any(
+        text.endswith("Y = elevation x 1") for text in words([lay_out_strip(spiked, SheetOptions())[0]])
+    )
+    with pytest.raises(InputError, match="all gaps"):
+        export_drawing(tmp_path / "a.pdf", Document(ground=Ground([0, 100], [0, 1], gaps=(0,))))

@@ -66,7 +66,7 @@ class Commands:
                 "Undo brings it back"
             )
 
-        tip = f"{item.kind.title}: {how}. Double-click to type its values, right-click to remove it."
+        tip = f"{item.kind.title}: {how}. Double-click to edit."
         return Grip("Move constraint", tip, cursor, drag, double_click=lambda _: self.edit(item), menu=fill)
 
     def _possible(self, key: str) -> bool:

@@ -6,7 +6,7 @@ from roadeditor.gui.shell import Shell
 
 _COMMANDS = (
     ("sheets", "Export profile s&heets…", "Ctrl+P", "Scale drawings of the profile, as PDF, SVG or PNG"),
-    ("dxf", "Export &DXF…", None, "The whole profile as one CAD drawing"),
+    ("dxf", "Export DX&F…", None, "The whole profile as one CAD drawing"),
     (
         "report",
         "Export design re&port…",

@@ -17,7 +17,8 @@ from roadeditor.gui.shell import Shell
 from roadeditor.gui.tasks import Task
 from roadeditor.model import Document
 
-_FOLDER = "export/folder"
+# Shared with Open and Save, so that the outputs land beside the road.
+_FOLDER = "files/folder"
 
 
 class Exporter(QObject):
