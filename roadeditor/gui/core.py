@@ -13,6 +13,7 @@ from roadeditor.gui.panels.checks import ChecksPanel
 from roadeditor.gui.panels.criteria import CriteriaBar
 from roadeditor.gui.panels.status import StatusBar
 from roadeditor.gui.panels.verdict import VerdictBar
+from roadeditor.gui.plot.backdrop import Backdrop
 from roadeditor.gui.plot.feasibility import ConflictLayer, PinRangeLayer, ReachLayer
 from roadeditor.gui.plot.handles import HandleLayer, TangentLayer
 from roadeditor.gui.plot.keyboard import Keyboard
@@ -45,11 +46,18 @@ class Core:
         state, view = shell.state, shell.view
         self.solved = solved = SolvedLayer(state)
         shading, labels, band = EarthworkLayer(state, solved), LabelLayer(state), GradeBand(state, solved)
+        backdrop = Backdrop(
+            (ReachLayer(foresight), GridLayer(state), GroundLayer(state)),
+            lambda: (
+                foresight.reach.value,
+                state.document.stationing,
+                state.document.ground,
+                state.check is None,
+            ),
+        )
         for layer in (
-            ReachLayer(foresight),
-            GridLayer(state),
+            backdrop,
             shading,
-            GroundLayer(state),
             CursorLayer(view),
             SplineLayer(state),
             TangentLayer(self.editor),

@@ -160,7 +160,9 @@ def pan():
     with editor(long_road(1_000_000)) as window:
         empty = window.view.frame().rect.topLeft() + QPointF(600, 60)
         driving.press(window, empty)
-        panned, _ = play(window, lambda t: driving.move(window, empty + QPointF(8 + 200 * math.sin(2 * t), t)))
+        panned, _ = play(
+            window, lambda t: driving.move(window, empty + QPointF(8 + 200 * math.sin(2 * t), t))
+        )
         driving.release(window, empty)
         middle = at_pvi(window, 50)
         zoomed, _ = play(window, lambda t: driving.wheel(window, middle, 1 if t % 0.8 < 0.4 else -1))
@@ -187,12 +189,18 @@ def busy():
 
             delays, _ = play(window, act, 8.0)
             driving.release(window, empty)
-        yield f"Panning while {name} runs", f"{spread(delays)}, worst {delays.max():.1f} ms", "any frame 50 ms"
+        yield (
+            f"Panning while {name} runs",
+            f"{spread(delays)}, worst {delays.max():.1f} ms",
+            "any frame 50 ms",
+        )
 
 
 def start():
     def seconds(code, folder):
-        places = dict.fromkeys(("XDG_CONFIG_HOME", "XDG_DATA_HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"), folder)
+        places = dict.fromkeys(
+            ("XDG_CONFIG_HOME", "XDG_DATA_HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"), folder
+        )
         began = perf_counter()
         subprocess.run([sys.executable, "-c", code], env=os.environ | places, check=True, timeout=60)
         return perf_counter() - began

@@ -9,15 +9,17 @@ from roadeditor.model import Circle, Document, InputError, Profile, UnsymParabol
 from roadeditor.model.edits import change_pvi
 
 
-def read_number(text: str, what: str) -> float:
-    """A typed number, which may end in its unit. A comma is refused: it could be either kind of mark."""
-    bare = text.strip().replace("−", "-").removesuffix("%").removesuffix("m").removesuffix("ft")
+def read_number(text: str, what: str, unit: str = "") -> float:
+    """A typed number, which may end in `unit`. A comma is refused: it could be either kind of mark."""
+    bare = text.strip().replace("−", "-").removesuffix(unit)
     try:
         value = float(bare)
     except ValueError:
         value = math.nan
     if not math.isfinite(value):
-        raise InputError(f"'{text}' is not {what}. Write a number such as 1234.5, with a decimal point.")
+        raise InputError(
+            f"'{text}' is not {what}. Write a number such as 1234.5, with a decimal point and no unit."
+        )
     return value
 
 
@@ -53,7 +55,7 @@ def _station(document: Document, i: int, text: str) -> Profile:
 
 
 def _grade(document: Document, tangent: int, text: str) -> Profile:
-    return drags.set_grade(document.design, tangent, read_number(text, "a grade") / 100)
+    return drags.set_grade(document.design, tangent, read_number(text, "a grade", "%") / 100)
 
 
 def _k(sheet: Sheet, i: int) -> str:
@@ -80,7 +82,7 @@ ELEVATION = Column(
     "Elevation\n({unit})",
     "Of the PVI in the initial design, in {unit}",
     lambda s, i: fixed(s.document.design.pvis[i].elevation),
-    lambda d, i, text: change_pvi(d.design, i, elevation=read_number(text, "an elevation")),
+    lambda d, i, text: change_pvi(d.design, i, elevation=read_number(text, "an elevation", d.units.symbol)),
 )
 PIN = Column(
     "Pin", "The solver keeps this elevation. The ends are always pinned", flag="pinned", widest="Pin"
@@ -103,7 +105,7 @@ LENGTH = Column(
     "Curve\nlength ({unit})",
     "Horizontal, in {unit}. 0 is a bare grade break",
     lambda s, i: fixed(s.document.design.road.lengths[i], 2),
-    lambda d, i, text: drags.set_length(d.design, i, read_number(text, "a length")),
+    lambda d, i, text: drags.set_length(d.design, i, read_number(text, "a length", d.units.symbol)),
     at_start=False,
     at_end=False,
 )

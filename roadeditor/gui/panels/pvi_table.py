@@ -189,6 +189,10 @@ class PviTable(QTableView):
     def sizeHint(self) -> QSize:
         return QSize(900, 190)
 
+    def dataChanged(self, *cells: Any) -> None:
+        # Qt would also refill an open editor, so a solve that ended would wipe out what is being typed.
+        self.viewport().update()
+
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         widths = np.array([self.fontMetrics().horizontalAdvance(column.widest) + 12 for column in COLUMNS])

@@ -17,8 +17,6 @@ from roadeditor.gui.theme import faded, mixed
 class ReachLayer(Layer):
     """Under the grid, so that it can be opaque: blending most of the plot would take milliseconds."""
 
-    z = -10
-
     def __init__(self, foresight: Foresight) -> None:
         self._foresight = foresight
 

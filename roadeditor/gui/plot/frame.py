@@ -1,5 +1,7 @@
 """From stations and elevations to pixels, and the quick ways to draw there."""
 
+from typing import Any
+
 import numpy as np
 import pyqtgraph as pg
 from numpy.typing import ArrayLike
@@ -34,6 +36,22 @@ class Frame:
         self.y_scale = max(rect.height(), 1.0) / (self.high - self.low)
         self.key = (self.start, self.end, self.low, self.high, self.left, self.right, self.top, self.bottom)
         self._taken: list[QRectF] = []
+        self._outlines: dict[Road, tuple[Floats, Floats]] = {}
+        self.expose(None)
+
+    def expose(self, area: QRectF | None) -> None:
+        """Note which part is being repainted. The drawing methods skip what lies outside it."""
+        area = self.rect if area is None else area
+        self.first, self.last = area.left() - 4, area.right() + 4
+
+    def exposed(self, left: Any, right: Any) -> Any:
+        """Whether this range of pixels, or each of these ranges, is being repainted."""
+        return (right >= self.first) & (left <= self.last)
+
+    def exposed_part(self, stations: Floats) -> slice:
+        """The rising stations that are being repainted, and one more on either side."""
+        first, last = stations.searchsorted((self.station(self.first), self.station(self.last)))
+        return slice(max(first - 1, 0), last + 1)
 
     def x(self, stations: ArrayLike) -> Floats:
         return self.left + np.subtract(stations, self.start) * self.x_scale
@@ -55,28 +73,33 @@ class Frame:
 
     def span(self, start: float, end: float, least_pixels: float = 0.0) -> QRectF:
         """The full-height rectangle over a range of stations, cut a little outside the view."""
-        left, right = np.clip(self.x([start, end]), self.left - 50, self.right + 50).tolist()
+        left, right = (min(max(self.point(t, 0).x(), self.left - 50), self.right + 50) for t in (start, end))
         grow = max(0.0, least_pixels - (right - left)) / 2
         return QRectF(left - grow, self.top, right - left + 2 * grow, self.rect.height())
 
     def outline(self, road: Road) -> tuple[Floats, Floats]:
-        """Stations and elevations that draw the visible part of a road smoothly."""
-        start, end = max(self.start, road.stations[0]), min(self.end, road.stations[-1])
-        if start >= end:
-            return np.empty(0), np.empty(0)
-        grid = np.arange(start, end, _PIXELS_PER_CHORD / self.x_scale)
-        tangent = road.tangent_at(grid)
-        curved = (grid < road.curve_ends[tangent]) | (grid > road.curve_starts[tangent + 1])
-        knots = road.knots[slice(*np.searchsorted(road.knots, (start, end)))]
-        knots = knots[:: 1 + knots.size // (2 * int(self.rect.width()) + 1)]
-        stations = np.unique(np.concatenate((grid[curved], knots, (start, end))))
-        return stations, road.elevation_at(stations)
+        """Stations and elevations that draw the exposed part of a road smoothly."""
+        if road not in self._outlines:
+            chord = _PIXELS_PER_CHORD / self.x_scale
+            # Whole chords, so that a stretch that is repainted joins the rest exactly.
+            first, last = self.station(self.first) // chord - 1, self.station(self.last) // chord + 3
+            grid = np.arange(first, last) * chord
+            start, end = max(grid[0], road.stations[0]), min(grid[-1], road.stations[-1])
+            knots = road.knots[slice(*road.knots.searchsorted((start, end)))]
+            stations = np.concatenate((grid, knots[:: 1 + knots.size // (12 * grid.size)], (start, end)))
+            stations = np.sort(stations[(stations >= start) & (stations <= end)])
+            self._outlines[road] = stations, road.elevation_at(stations)
+        return self._outlines[road]
+
+    def height(self, road: Road, stations: Floats) -> Floats:
+        """Elevations on a road's outline, which is quicker than the road itself. NaN where there is none."""
+        t, z = self.outline(road)
+        return np.interp(stations, t, z) if t.size else np.full(stations.size, np.nan)
 
     def polyline(self, painter: QPainter, stations: ArrayLike, elevations: ArrayLike) -> None:
         """Draw a line through points of rising station with the painter's pen. NaN leaves a gap."""
         t, z = np.asarray(stations), np.asarray(elevations)
-        first, last = np.searchsorted(t, (self.start, self.end))
-        visible = slice(max(first - 1, 0), last + 1)
+        visible = self.exposed_part(t)
         x, y = self.x(t[visible]), self.y(z[visible])
         if painter.pen().style() == Qt.PenStyle.SolidLine:
             self.segments(painter, x[:-1], y[:-1], x[1:], y[1:])
@@ -88,8 +111,10 @@ class Frame:
 
     def segments(self, painter: QPainter, x1: ArrayLike, y1: ArrayLike, x2: ArrayLike, y2: ArrayLike) -> None:
         """Draw separate lines, in pixels. For a wide pen this is many times quicker than one polyline."""
-        rows = np.column_stack(np.broadcast_arrays(x1, y1, x2, y2))
-        rows = rows[np.isfinite(rows).all(axis=1)]
+        rows = np.empty((np.broadcast(x1, y1, x2, y2).size, 4))
+        rows[:, 0], rows[:, 1], rows[:, 2], rows[:, 3] = x1, y1, x2, y2
+        left, right = np.minimum(rows[:, 0], rows[:, 2]), np.maximum(rows[:, 0], rows[:, 2])
+        rows = rows[self.exposed(left, right) & np.isfinite(rows[:, 1] + rows[:, 3])]
         if len(rows):
             lines = pg.Qt.internals.PrimitiveArray(QLineF, 4)
             lines.resize(len(rows))
@@ -98,7 +123,9 @@ class Frame:
 
     def area(self, painter: QPainter, x: Floats, upper: Floats, lower: Floats, colour: QColor) -> None:
         """Fill between two lines, in pixels."""
-        y = np.clip(np.concatenate((upper, lower[::-1])), -_FAR, _FAR)
+        y = np.concatenate((upper, lower[::-1])).clip(-_FAR, _FAR)
+        if x.size < 2 or np.isnan(y).any():
+            return
         painter.save()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
         painter.setPen(Qt.PenStyle.NoPen)

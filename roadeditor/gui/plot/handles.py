@@ -23,6 +23,8 @@ _MOST_WITH_GRIPS = 3
 
 
 def _thinned(indices: Indices, x: Floats, pixels: float) -> Indices:
+    if indices.size < 4:
+        return indices
     return indices[np.unique(x[indices] // pixels, return_index=True)[1]]
 
 
@@ -33,30 +35,30 @@ class HandleLayer(Layer):
         self._editor, self._state = editor, editor.state
 
     def paint(self, painter: QPainter, frame: Frame) -> None:
-        profile, colours = self._state.document.profile, frame.colours
+        profile = self._state.document.profile
         if profile is None:
             return
         x, y, pinned = frame.x(profile.stations), frame.y(profile.elevations), profile.pinned
         seen = (x > frame.left - 9) & (x < frame.right + 9) & (y > frame.top - 9) & (y < frame.bottom + 25)
         selection = np.array(self._state.selection, dtype=np.intp)
         chosen = _thinned(selection[seen[selection]], x, 6)
-        stamp(painter, "selected", colours, x[chosen], y[chosen])
+        stamp(painter, "selected", frame, x[chosen], y[chosen])
         free, pins = np.flatnonzero(seen & ~pinned), _thinned(np.flatnonzero(seen & pinned), x, 6)
         pixels_each = np.ptp(x[seen]) / (seen.sum() - 1) if seen.sum() > 1 else np.inf
         if pixels_each > 4:
-            stamp(painter, "pvi" if pixels_each > 18 else "dot", colours, x[free], y[free])
-        stamp(painter, "pin", colours, x[pins], y[pins])
+            stamp(painter, "pvi" if pixels_each > 18 else "dot", frame, x[free], y[free])
+        stamp(painter, "pin", frame, x[pins], y[pins])
         for i in pins[:50]:
             frame.reserve(QRectF(x[i] - 6, y[i] - PIN_HEIGHT - 6, 12, PIN_HEIGHT + 6))
         locked = _thinned(np.flatnonzero(seen & [pvi.locked for pvi in profile.pvis]), x, 10)
-        stamp(painter, "lock", colours, x[locked] + 14, y[locked])
+        stamp(painter, "lock", frame, x[locked] + 14, y[locked])
         grips = [at for *_, at in self._curve_grips(profile, frame)]
-        stamp(painter, "grip", colours, [at.x() for at in grips], [at.y() for at in grips])
+        stamp(painter, "grip", frame, [at.x() for at in grips], [at.y() for at in grips])
 
     def legend(self, frame: Frame) -> Iterable[Key]:
         colours = frame.colours
         if self._state.document.profile:
-            yield Key("PVI", colours.initial, lambda p, at: stamp(p, "pvi", colours, [at.x()], [at.y()]))
+            yield Key("PVI", colours.initial, lambda p, at: stamp(p, "pvi", frame, at.x(), at.y()))
             yield Key("Pin", colours.text, partial(_pin_sample, frame))
 
     def hit(self, point: QPointF, frame: Frame) -> Grip | None:
@@ -183,5 +185,6 @@ class TangentLayer(Layer):
 def _pin_sample(frame: Frame, painter: QPainter, at: QPointF) -> None:
     painter.translate(at)
     painter.scale(0.7, 0.7)
+    painter.translate(-at)
     painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
-    stamp(painter, "pin", frame.colours, [0], [10])
+    stamp(painter, "pin", frame, at.x(), at.y() + 10)

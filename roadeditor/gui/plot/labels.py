@@ -1,5 +1,7 @@
 """Numbers on the plot, which thin out as it zooms out, and the band of grades along its foot."""
 
+from functools import cache
+
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter
@@ -10,7 +12,7 @@ from roadeditor.gui.plot.marks import PIN_HEIGHT
 from roadeditor.gui.plot.roads import SolvedLayer
 from roadeditor.gui.plot.spline import on_tangent, within
 from roadeditor.gui.state import State
-from roadeditor.gui.theme import mixed
+from roadeditor.gui.theme import Colours, mixed
 from roadeditor.model import Document
 from roadeditor.model.road import Road
 
@@ -76,6 +78,14 @@ def row_height(painter: QPainter) -> int:
     return painter.fontMetrics().height() + 5
 
 
+@cache
+def _tints(colour: str, colours: Colours) -> np.ndarray:
+    """Pixel values from level to steepest, then for a violation, then for nothing."""
+    tints = [mixed(colour, colours.plot, 0.05 + 0.035 * n) for n in range(_TINTS)]
+    tints += [mixed(colours.bad, colours.plot, 0.35), QColor(colours.plot)]
+    return np.array([tint.rgb() for tint in tints], np.uint32)
+
+
 class GradeBand(Layer):
     """A row for the initial design and one for the solved road. A steeper tangent is darker."""
 
@@ -92,7 +102,9 @@ class GradeBand(Layer):
         top = round(frame.bottom) - 2 * height
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
         painter.fillRect(QRectF(frame.left, top, frame.rect.width(), 2 * height), QColor(colours.plot))
-        bad = within(filter(on_tangent, check.violations), (road.stations[:-1] + road.stations[1:]) / 2)
+        bad = within(
+            [f for f in check.violations if on_tangent(f)], (road.stations[:-1] + road.stations[1:]) / 2
+        )
         self._row(painter, frame, road, top, colours.initial, bad, "Initial %")
         if solved:
             none = np.zeros(solved.road.grades.size, dtype=bool)
@@ -105,29 +117,27 @@ class GradeBand(Layer):
         self, painter: QPainter, frame: Frame, road: Road, top: int, colour: str, bad: np.ndarray, title: str
     ) -> None:
         height, colours, metrics = row_height(painter), frame.colours, painter.fontMetrics()
-        width = int(frame.rect.width())
-        stations = frame.start + (np.arange(width) + 0.5) / frame.x_scale
+        left, width = int(frame.first), int(frame.last - frame.first)
+        stations = frame.start + (np.arange(width) + (left + 0.5 - frame.left)) / frame.x_scale
         tangent = road.tangent_at(stations)
-        tints = [mixed(colour, colours.plot, 0.05 + 0.035 * n).rgb() for n in range(_TINTS)]
-        table = np.array(
-            [*tints, mixed(colours.bad, colours.plot, 0.35).rgb(), QColor(colours.plot).rgb()], np.uint32
-        )
+        table = _tints(colour, colours)
         shade = np.minimum(np.abs(road.grades) / self._state.document.max_grade, 1) * (_TINTS - 1)
         shade = np.where(bad, _TINTS, shade.round().astype(int))[tangent]
         shade[(stations < road.stations[0]) | (stations > road.stations[-1])] = -1
-        if tangent[-1] - tangent[0] < width / 6:
-            shade[1:][np.diff(tangent) > 0] = -1
-        pixels = table[shade].tobytes()
-        image = QImage(pixels, width, 1, QImage.Format.Format_RGB32)
-        painter.drawImage(QRectF(frame.left, top, width, height), image)
+        if (road.stations[-1] - road.stations[0]) * frame.x_scale > 6 * road.grades.size:
+            shade[1:][tangent[1:] > tangent[:-1]] = -1
+        pixels = table[shade].tobytes() * height
+        painter.drawImage(left, top, QImage(pixels, width, height, QImage.Format.Format_RGB32))
 
         heading = QRectF(frame.left, top, metrics.horizontalAdvance("Solved %") + 10, height)
-        painter.fillRect(heading, QColor(colours.plot))
-        painter.setPen(QColor(colours.muted))
-        painter.drawText(heading.adjusted(4, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, title)
-        x = np.clip(frame.x(road.stations), heading.right(), frame.right)
+        if frame.exposed(heading.left(), heading.right()):
+            painter.fillRect(heading, QColor(colours.plot))
+            painter.setPen(QColor(colours.muted))
+            painter.drawText(heading.adjusted(4, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, title)
+        x = frame.x(road.stations).clip(heading.right(), frame.right)
         painter.setPen(QColor(colours.text))
-        for j in np.flatnonzero(np.diff(x) > metrics.horizontalAdvance("+0.0") + 2).tolist():
+        roomy = x[1:] - x[:-1] > metrics.horizontalAdvance("+0.0") + 2
+        for j in np.flatnonzero(roomy & frame.exposed(x[:-1], x[1:])).tolist():
             cell = QRectF(x[j], top, x[j + 1] - x[j], height)
             for decimals in (2, 1):
                 text = signed_percent(road.grades[j], decimals) + (" !" if bad[j] else "")

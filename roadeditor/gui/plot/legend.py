@@ -1,7 +1,9 @@
 """The legend, and the marks that follow the pointer."""
 
+from collections.abc import Iterator
+
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtGui import QColor, QFontMetrics, QPainter
 
 from roadeditor.gui.plot.frame import Frame, pen
 from roadeditor.gui.plot.layer import Key, Layer
@@ -18,25 +20,35 @@ class LegendLayer(Layer):
 
     def __init__(self, view: ProfileView) -> None:
         self._view = view
+        self._laid_out: object = None
+        self._boxes: list[tuple[QRectF, str]] = []
 
     def keys(self, frame: Frame) -> list[Key]:
         return [key for layer in self._view.layers if layer.visible for key in layer.legend(frame)]
 
     def paint(self, painter: QPainter, frame: Frame) -> None:
-        metrics = painter.fontMetrics()
-        height = metrics.height() + 6
-        x, y = frame.left + _MARGIN, frame.top + 4
-        for key in self.keys(frame):
-            text = metrics.elidedText(key.text, Qt.TextElideMode.ElideMiddle, _LONGEST)
-            width = _SAMPLE + metrics.horizontalAdvance(text) + _GAP
-            if x + width > frame.right and x > frame.left + _MARGIN:
-                x, y = frame.left + _MARGIN, y + height
-            box = QRectF(x, y, width, height)
-            painter.fillRect(box, faded(frame.colours.plot, 0.85))
-            _sample(painter, key, QPointF(x + _SAMPLE / 2 - 1, y + height / 2))
-            painter.setPen(QColor(frame.colours.muted))
-            painter.drawText(box.adjusted(_SAMPLE + 2, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, text)
-            x += width
+        keys = self.keys(frame)
+        wanted = ([key.text for key in keys], frame.left, frame.right)
+        if wanted != self._laid_out:
+            self._laid_out, self._boxes = wanted, list(_lay_out(keys, painter.fontMetrics(), frame))
+        paper, ink = faded(frame.colours.plot, 0.85), QColor(frame.colours.muted)
+        for key, (box, text) in zip(keys, self._boxes, strict=True):
+            if frame.exposed(box.left(), box.right()):
+                painter.fillRect(box.toRect(), paper)
+                _sample(painter, key, QPointF(box.left() + _SAMPLE / 2 - 1, box.center().y()))
+                painter.setPen(ink)
+                painter.drawText(box.adjusted(_SAMPLE + 2, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, text)
+
+
+def _lay_out(keys: list[Key], metrics: QFontMetrics, frame: Frame) -> Iterator[tuple[QRectF, str]]:
+    x, y, height = frame.left + _MARGIN, frame.top + 4, metrics.height() + 6
+    for key in keys:
+        text = metrics.elidedText(key.text, Qt.TextElideMode.ElideMiddle, _LONGEST)
+        width = _SAMPLE + metrics.horizontalAdvance(text) + _GAP
+        if x + width > frame.right and x > frame.left + _MARGIN:
+            x, y = frame.left + _MARGIN, y + height
+        yield QRectF(x, y, width, height), text
+        x += width
 
 
 def _sample(painter: QPainter, key: Key, at: QPointF) -> None:
@@ -58,7 +70,16 @@ class CursorLayer(Layer):
 
     def __init__(self, view: ProfileView) -> None:
         self._view = view
-        view.state.cursor_changed.connect(view.refresh)
+        self._station: float | None = None
+        view.state.cursor_changed.connect(self._moved)
+
+    def _moved(self) -> None:
+        state = self._view.state
+        if not state.dragging:
+            for station in (self._station, state.cursor):
+                if station is not None:
+                    self._view.refresh_stretch(station, station, 2)
+        self._station = state.cursor
 
     def paint(self, painter: QPainter, frame: Frame) -> None:
         state, lasso = self._view.state, self._view.mouse.lasso

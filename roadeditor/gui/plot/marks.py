@@ -3,24 +3,27 @@
 from functools import lru_cache
 from typing import Literal
 
+import numpy as np
+from numpy.typing import ArrayLike
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPolygonF
 
-from roadeditor.gui.plot.frame import pen
+from roadeditor.gui.plot.frame import Frame, pen
 from roadeditor.gui.theme import Colours, faded
-from roadeditor.model.values import Floats
 
 Mark = Literal["pvi", "dot", "pin", "selected", "violation", "grip", "lock"]
 PIN_HEIGHT = 15  # from its point to the middle of its head
 _HALF = 24
 
 
-def stamp(
-    painter: QPainter, mark: Mark, colours: Colours, x: Floats | list[float], y: Floats | list[float]
-) -> None:
-    image = _image(mark, colours, painter.device().devicePixelRatioF())
-    for left, top in zip(map(float, x), map(float, y), strict=True):
-        painter.drawImage(QPointF(left - _HALF, top - _HALF), image)
+def stamp(painter: QPainter, mark: Mark, frame: Frame, x: ArrayLike, y: ArrayLike) -> None:
+    if not np.size(x):
+        return
+    image = _image(mark, frame.colours, painter.device().devicePixelRatioF())
+    lefts, tops = np.atleast_1d(x) - _HALF, np.atleast_1d(y) - _HALF
+    shown = frame.exposed(lefts, lefts + 2 * _HALF)
+    for left, top in zip(lefts[shown].tolist(), tops[shown].tolist(), strict=True):
+        painter.drawImage(QPointF(left, top), image)
 
 
 @lru_cache(maxsize=64)

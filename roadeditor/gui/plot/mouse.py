@@ -179,7 +179,6 @@ class Mouse:
         view.viewport().setCursor(grip.cursor if grip else Qt.CursorShape.ArrowCursor)
         view.hinted.emit(grip.tip if grip else "")
         self._state.set_cursor(None if self.point is None else frame.station(self.point.x()))
-        view.refresh()
 
     def _wheel(self, event: QWheelEvent) -> None:
         frame, point, keys = self._view.frame(), event.position(), event.modifiers()

@@ -41,11 +41,10 @@ class SolvedLayer(Layer):
             frame.polyline(painter, road.stations, road.elevations)
         painter.setPen(pen(colour, 1.0 if self._state.progress else 2.2))
         frame.polyline(painter, *frame.outline(road))
-        wide = (road.lengths * frame.x_scale > 24) & (road.curve_ends > frame.start)
-        wide &= road.curve_starts < frame.end
+        wide = road.lengths * frame.x_scale > 24
         painter.setPen(pen(colour))
         for ends in (road.curve_starts[wide], road.curve_ends[wide]) if wide.any() else ():
-            x, y = frame.x(ends), frame.y(road.elevation_at(ends))
+            x, y = frame.x(ends), frame.y(frame.height(road, ends))
             frame.segments(painter, x, y - 4, x, y + 4)
 
     def legend(self, frame: Frame) -> Iterable[Key]:

@@ -19,8 +19,6 @@ _SHADE = 0.3
 
 
 class GridLayer(Layer):
-    z = 0
-
     def __init__(self, state: State) -> None:
         self._state = state
 
@@ -58,7 +56,8 @@ def ground_segments(ground: Ground, start: float, end: float, columns: int) -> F
     if t.size <= 2 * columns:
         return np.column_stack((t[:-1], z[:-1], t[1:], z[1:]))[joined]
     cuts = np.searchsorted(t, np.linspace(start, end, columns + 1))
-    heads = np.unique(np.concatenate(([0], cuts[cuts < t.size], np.flatnonzero(~joined) + 1)))
+    after_gaps = np.flatnonzero(~joined) + 1 if ground.gaps else cuts[:0]
+    heads = np.unique(np.concatenate(([0], cuts[cuts < t.size], after_gaps)))
     middles = (t[heads] + t[np.append(heads[1:], t.size) - 1]) / 2
     strokes = np.column_stack(
         (middles, np.minimum.reduceat(z, heads), middles, np.maximum.reduceat(z, heads))
@@ -69,25 +68,15 @@ def ground_segments(ground: Ground, start: float, end: float, columns: int) -> F
 
 
 class GroundLayer(Layer):
-    z = 20
-
     def __init__(self, state: State) -> None:
         self._state = state
-        self._ground: Ground | None = None
-        self._key: object = None
-        self._rows = np.empty((0, 4))
 
     def paint(self, painter: QPainter, frame: Frame) -> None:
-        ground = self._state.document.ground
-        if ground is not self._ground or frame.key != self._key:
-            self._ground, self._key = ground, frame.key
+        if ground := self._state.document.ground:
             columns = int(frame.rect.width() * painter.device().devicePixelRatioF()) + 1
-            self._rows = (
-                ground_segments(ground, frame.start, frame.end, columns) if ground else self._rows[:0]
-            )
-        t1, z1, t2, z2 = self._rows.T
-        painter.setPen(pen(frame.colours.ground))
-        frame.segments(painter, frame.x(t1), frame.y(z1), frame.x(t2), frame.y(z2))
+            t1, z1, t2, z2 = ground_segments(ground, frame.start, frame.end, columns).T
+            painter.setPen(pen(frame.colours.ground))
+            frame.segments(painter, frame.x(t1), frame.y(z1), frame.x(t2), frame.y(z2))
 
     def legend(self, frame: Frame) -> Iterable[Key]:
         if self._state.document.ground:
@@ -111,7 +100,8 @@ class EarthworkLayer(Layer):
         if start >= end:
             return
         stations = np.linspace(start, end, 2 + int((end - start) * frame.x_scale / 2))
-        x, road = frame.x(stations), frame.y(profile.road.elevation_at(stations))
+        stations = stations[frame.exposed_part(stations)]
+        x, road = frame.x(stations), frame.y(frame.height(profile.road, stations))
         # Where there is no ground, fmin and fmax give the road itself, and so no area.
         earth = frame.y(ground.elevation_at(stations))
         frame.area(painter, x, np.fmin(earth, road), road, faded(frame.colours.cut, _SHADE))

@@ -6,19 +6,21 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QAction, QPainter
+from PySide6.QtGui import QAction, QPainter, QPaintEvent
 from PySide6.QtWidgets import QFrame
 
 from roadeditor.gui.plot.axis import ElevationAxis, StationAxis
 from roadeditor.gui.plot.frame import Frame
 from roadeditor.gui.plot.layer import Grip, Layer
 from roadeditor.gui.plot.mouse import Mouse
+from roadeditor.gui.plot.repaint import Repainter
 from roadeditor.gui.state import State
 from roadeditor.gui.theme import Theme
 from roadeditor.model import Profile
 from roadeditor.model.values import MAX_ELEVATION, MAX_STATION
 
 AXIS_WIDTH = 64
+_LABEL_REACH = 150  # pixels from a PVI
 
 
 @dataclass(frozen=True)
@@ -65,6 +67,7 @@ class ProfileView(pg.PlotWidget):
         self.exaggeration: float | None = None
         self.box = self.getPlotItem().getViewBox()
         self._station_axes: list[Any] = [axes["bottom"]]
+        self._exposed: QRectF | None = None
         self._linked: list[Any] = []
         self._canvas = _Canvas(self)
         self._dress(self)
@@ -80,8 +83,9 @@ class ProfileView(pg.PlotWidget):
         self.mouse = Mouse(self)
         state.document_changed.connect(self._document_changed)
         state.replaced.connect(self.zoom_to_fit)
-        for signal in (state.solution_changed, state.progressed, state.selection_changed, theme.changed):
+        for signal in (state.selection_changed, theme.changed):
             signal.connect(self.refresh)
+        Repainter(state, self.refresh, self.refresh_stretch, self)
         self._document_changed()
 
     def add_layer(self, layer: Layer) -> None:
@@ -92,6 +96,11 @@ class ProfileView(pg.PlotWidget):
     def refresh(self) -> None:
         """Repaint soon. Calls within one frame cost one paint."""
         self._canvas.update()
+
+    def refresh_stretch(self, start: float, end: float, margin: float = _LABEL_REACH) -> None:
+        """Repaint only these stations, and so many pixels on either side."""
+        box = self.frame().span(start, end).adjusted(-margin, 0, margin, 0)
+        self._canvas.update(self.box.mapRectFromScene(box))
 
     def set_overlay(
         self,
@@ -125,6 +134,7 @@ class ProfileView(pg.PlotWidget):
 
     def paint_layers(self, painter: QPainter) -> None:
         frame = self.frame()
+        frame.expose(self._exposed)
         font = self.font()
         font.setPointSizeF(0.9 * font.pointSizeF())
         painter.setFont(font)
@@ -200,6 +210,11 @@ class ProfileView(pg.PlotWidget):
             offset = point - frame.rect.center()
             self.pan(offset.x(), -offset.y())
 
+    def paintEvent(self, event: QPaintEvent) -> None:
+        self._exposed = QRectF(event.rect())
+        super().paintEvent(event)
+        self._exposed = None
+
     def viewportEvent(self, event: QEvent) -> bool:
         # pyqtgraph's own mouse handling drops quick moves and searches the scene on each.
         mouse = self.__dict__.get("mouse")
@@ -222,7 +237,6 @@ class ProfileView(pg.PlotWidget):
         title, axis = f"Elevation ({document.units.symbol})", self.getPlotItem().getAxis("left")
         if axis.labelText != title:
             axis.setLabel(title)
-        self.refresh()
 
     def _range_changed(self) -> None:
         for plot in self._linked:

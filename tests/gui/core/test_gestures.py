@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, QRect, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
@@ -13,10 +13,24 @@ from roadeditor.gui.plot.terrain import ground_segments
 from roadeditor.model import Ground
 from roadeditor.model.stationing import StationEquation, Stationing
 from tests.gui.driving import (
-    CONTROL, SHIFT, choose, click, context_menu, double_click, drag, hover, keys, move, release, show, trigger,
-    wait_solved, wait_until, wheel,
+    CONTROL,
+    SHIFT,
+    choose,
+    click,
+    context_menu,
+    double_click,
+    drag,
+    hover,
+    keys,
+    move,
+    release,
+    show,
+    trigger,
+    wait_solved,
+    wait_until,
+    wheel,
 )
-from tests.gui.roads import hill
+from tests.gui.roads import hill, long_road
 
 
 @pytest.fixture
@@ -107,6 +121,7 @@ def test_the_keyboard_alone_chooses_nudges_and_pins_at_an_exact_elevation(window
     assert len(window.state.history.past) == 1
     keys(window, "Return")
     dialog = QApplication.activeModalWidget()
+    wait_until(dialog.isActiveWindow, 2000)
     QTest.keyClicks(dialog.elevation, "1,5")
     QTest.keyClick(dialog.elevation, Qt.Key.Key_Return)
     assert "decimal point" in dialog.problem.text()
@@ -127,7 +142,11 @@ def test_zoom_keeps_the_point_under_the_pointer_and_a_fixed_exaggeration(window)
     drag(window, (600, 135), (500, 135))
     assert view.frame().start == pytest.approx(start + 100)
     trigger(window, "10:1")
-    for change in (lambda: wheel(window, (600, 110), 2, SHIFT), lambda: keys(window, "Ctrl+2"), view.zoom_to_fit):
+    for change in (
+        lambda: wheel(window, (600, 110), 2, SHIFT),
+        lambda: keys(window, "Ctrl+2"),
+        view.zoom_to_fit,
+    ):
         change()
         QApplication.processEvents()
         assert view.frame().y_scale / view.frame().x_scale == pytest.approx(10)
@@ -151,6 +170,27 @@ def test_a_design_without_ground_is_drawn_and_solved(window):
     show(window, replace(hill(), profile=None))
     window.repaint()
     assert window.core.verdict.initial.words.title == "No design yet"
+
+
+def test_the_stretch_repainted_in_a_drag_looks_as_a_whole_repaint_would(window):
+    show(window, long_road())
+    wait_until(lambda: window.core.foresight.settled)
+    pvi = window.state.document.design.pvis[50]
+    drag(window, (pvi.station, pvi.elevation), (pvi.station, pvi.elevation + 8), let_go=False)
+    wait_solved(window)
+    move(window, (pvi.station, pvi.elevation + 20))
+    wait_solved(window)
+    QApplication.processEvents()
+
+    def on_screen():
+        corner, size = window.view.mapTo(window, QPoint()), window.view.size()
+        image = window.screen().grabWindow(window.winId()).toImage().copy(QRect(corner, size))
+        return np.frombuffer(image.constBits(), np.uint8).astype(int)
+
+    patched = on_screen()
+    window.view.viewport().repaint()
+    assert np.ptp(patched) > 100
+    assert np.count_nonzero(np.abs(patched - on_screen()) > 40) < 20
 
 
 def test_ticks_fall_on_round_labels_on_both_sides_of_an_equation():

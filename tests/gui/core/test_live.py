@@ -121,7 +121,9 @@ def test_a_pin_dragged_out_of_its_range_names_the_conflict_and_one_click_mends_i
     wait_until(lambda: "7 %" in window.core.verdict.solved.words.detail, 2000)
     assert window.core.verdict.solved.words.title.startswith("Infeasible")
     assert window.state.solved is None
-    assert "Closest road: NOT compliant" in [key.text for key in window.view.layers[-1].keys(window.view.frame())]
+    assert "Closest road: NOT compliant" in [
+        key.text for key in window.view.layers[-1].keys(window.view.frame())
+    ]
     release(window, (500, 135))
     row = next(n for n, row in enumerate(checks.rows) if row.kind == "fix")
     QTest.mouseClick(checks.viewport(), LEFT, pos=checks.visualRect(checks.model().index(row)).center())

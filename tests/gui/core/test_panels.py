@@ -43,6 +43,7 @@ def type_cell(table, row, column, text):
     QTest.keyClick(table, Qt.Key.Key_Return)
     editor = table.focusWidget()
     QTest.keyClicks(editor, text)
+    wait_solved(table.window())
     QTest.keyClick(editor, Qt.Key.Key_Return)
     QApplication.processEvents()
 
@@ -64,7 +65,11 @@ def test_typed_criteria_rejudge_the_road_and_impossible_ones_are_refused(window)
 def test_the_method_list_has_twenty_methods_under_three_headings(window):
     box = window.core.criteria.method
     items = [box.model().item(i) for i in range(box.count())]
-    assert [i.text() for i in items if not i.isEnabled()] == ["Feasibility", "Superiorized", "Best approximation"]
+    assert [i.text() for i in items if not i.isEnabled()] == [
+        "Feasibility",
+        "Superiorized",
+        "Best approximation",
+    ]
     assert len(items) == 23
     QTest.keyClick(box, Qt.Key.Key_Up)
     assert wait_solved(window).stages[0].name == "CycP"
@@ -91,6 +96,8 @@ def test_typing_in_the_table_edits_the_design(window):
     assert (pvis[1].elevation, pvis[2].curve.length, pvis[3].station) == (92.5, 250, 1550)
     type_cell(table, 1, columns.STATION, "1+100")
     assert "neighbour at 1+000.00" in window.core.status.line.text()
+    type_cell(table, 1, columns.ELEVATION, "300 ft")
+    assert window.state.document.design.pvis[1].elevation == 92.5
     box = table.visualRect(cell(table, 2, columns.LOCK))
     QTest.mouseClick(table.viewport(), LEFT, pos=QPoint(box.right() - 8, box.center().y()))
     assert window.state.document.design.pvis[2].locked
@@ -120,7 +127,11 @@ def test_both_starting_designs_keep_the_pins(window):
     dialog.setIntValue(3)
     QTest.keyClick(dialog, Qt.Key.Key_Return)
     wait_solved(window)
-    assert [(p.station, p.elevation) for p in window.state.document.design.pvis] == [(0, 100), (1000, 120), (2000, 100)]
+    assert [(p.station, p.elevation) for p in window.state.document.design.pvis] == [
+        (0, 100),
+        (1000, 120),
+        (2000, 100),
+    ]
 
 
 def test_the_theme_and_the_panels_are_remembered(open_window):
@@ -167,7 +178,10 @@ def test_the_window_fits_a_small_laptop(window):
 
 @pytest.mark.parametrize(
     ("module", "unwanted"),
-    [("roadeditor.gui", {"PySide6"}), ("roadeditor.gui.app", {"numba", "highspy", "piqp", "qtawesome", "ezdxf"})],
+    [
+        ("roadeditor.gui", {"PySide6"}),
+        ("roadeditor.gui.app", {"numba", "highspy", "piqp", "qtawesome", "ezdxf"}),
+    ],
 )
 def test_starting_loads_nothing_heavy(module, unwanted):
     code = f"import sys, {module}; print(*sys.modules)"
