@@ -77,7 +77,7 @@ class Actions(QObject):
             action.setChecked(checked)
             action.triggered.connect(lambda: run(action.isChecked()))
         if isinstance(shortcut, QKeySequence.StandardKey):
-            action.setShortcuts(shortcut)
+            action.setShortcut(QKeySequence(shortcut))
         elif shortcut:
             action.setShortcuts(
                 [QKeySequence(k) for k in ([shortcut] if isinstance(shortcut, str) else shortcut)]

@@ -17,6 +17,8 @@ from roadeditor.model.edits import change_pvi
 
 T = TypeVar("T")
 _REST_MS, _DRAG_REST_MS = 30, 150
+# An answer that is out of date may stand in for this long. With many limits, the next can take seconds.
+_STALE_MS = 500
 
 
 @dataclass
@@ -59,8 +61,10 @@ class Foresight(QObject):
         self._edited = 0.0
         self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self._work)
+        self._expiry = QTimer(self, singleShot=True, interval=_STALE_MS)
+        self._expiry.timeout.connect(self._drop_stale)
         self._state.document_changed.connect(self._document_changed)
-        self._state.replaced.connect(self._forget)
+        self._state.replaced.connect(self._drop_stale)
         for signal in (self._state.solution_changed, self._state.selection_changed):
             signal.connect(self._review)
         self._state.dragging_changed.connect(self._review)
@@ -80,12 +84,17 @@ class Foresight(QObject):
         if self.explanation.current and self.explanation.value and fix in self.explanation.value.fixes:
             self._state.edit(fix.document, "Fix")
 
-    def _forget(self) -> None:
-        for answer in (self.explanation, self.reach, self.range):
+    def _drop_stale(self) -> None:
+        stale = [a for a in (self.explanation, self.reach, self.range) if a.value and not a.current]
+        for answer in stale:
             answer.value = answer.found = None
+        if stale:
+            self.answered.emit()
+            self.changed.emit()
 
     def _document_changed(self) -> None:
         self._edited = perf_counter()
+        self._expiry.start()
         self._ask()
 
     def _ask(self) -> None:
@@ -102,6 +111,7 @@ class Foresight(QObject):
         pin = selection[0] if profile and len(selection) == 1 and profile.pvis[selection[0]].pinned else None
         if pin != self.pin:
             self.pin = pin
+            self._expiry.start()
             self.range.want(None)
             self._ask()
         self.explanation.want(state.document if state.infeasible else None)

@@ -1,6 +1,6 @@
 """The light and dark themes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from PySide6.QtCore import QObject, Qt, Signal
@@ -94,6 +94,9 @@ class Theme(QObject):
         if QApplication.style().name() != "fusion":
             QApplication.setStyle("Fusion")
         QApplication.setPalette(_palette(self.colours))
+        # Fusion draws no border on a dark menu, which would melt into the plot.
+        raised = replace(self.colours, plot="#30353e") if self.colours is DARK else self.colours
+        QApplication.setPalette(_palette(raised), "QMenu")
         self.changed.emit()
 
 

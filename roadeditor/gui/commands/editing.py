@@ -183,15 +183,10 @@ class PviEditor(QObject):
             return
         station = snap.station(document, station)
         pvi = Pvi(station, snap.elevation(document, station, elevation))
-
-        def added(profile: Profile) -> Profile:
-            if not profile.start <= station <= profile.end:
-                # The old end becomes an ordinary PVI, and keeps its pin, as the user can see.
-                self._shell.message("The road now ends at the new PVI.")
-            return add_pvi(profile, pvi)
-
-        if self.change("Add PVI", added):
+        if self.change("Add PVI", lambda profile: add_pvi(profile, pvi)):
             self.state.select([find_pvi(self.state.document.design, station) or 0])
+            if not document.design.start < station < document.design.end:
+                self._shell.message("The road now runs to the new PVI. Its old end is still pinned.")
 
     def _set_step(self, step: float) -> None:
         self.step = float(step)

@@ -188,7 +188,7 @@ class ChecksPanel(QListView):
         for fix in answer.value.fixes:
             yield Row("fix", fix.message, run=partial(self._foresight.apply, fix) if answer.current else None)
         if solution:
-            yield Row("note", f"Proved by: {solution.summary}.")
+            yield Row("note", f"What ran: {solution.summary}.")
 
     def _findings(self, kind: Literal["violation", "advice"], findings: tuple[Finding, ...]) -> Iterator[Row]:
         for finding in findings[:_MOST_LISTED]:

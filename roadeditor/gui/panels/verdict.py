@@ -47,13 +47,15 @@ def initial_words(state: State) -> Words:
     unset = [
         name for name, value in (("speed", criteria.speed), ("grade", criteria.max_grade)) if value is None
     ]
-    assumed = f" at the default {' and '.join(unset)}" if unset else ""
+    assumed = f"At the default {' and '.join(unset)}: " if unset else ""
     if check.compliant:
         advice = f", with {counted(len(check.advice), 'piece')} of advice" if check.advice else ""
-        return Words("good", "Initial design complies", f"No violations{assumed}{advice}")
+        return Words(
+            "good", "Initial design complies", f"{assumed}{'n' if assumed else 'N'}o violations{advice}"
+        )
     kinds = Counter(_RULES.get(finding.rule, "broken constraint") for finding in check.violations)
     detail = ", ".join(counted(count, kind) for kind, count in kinds.most_common())
-    return Words("bad", f"Initial design: {counted(len(check.violations), 'violation')}", detail + assumed)
+    return Words("bad", f"Initial design: {counted(len(check.violations), 'violation')}", assumed + detail)
 
 
 def solved_words(state: State, foresight: Foresight, patient: bool) -> Words:

@@ -27,7 +27,7 @@ class ReachLayer(Layer):
         t = reach.stations
         stations = np.unique(np.clip(t, frame.start, frame.end))
         high, low = (frame.y(np.interp(stations, t, side)) for side in (reach.high, reach.low))
-        frame.area(painter, frame.x(stations), high, low, mixed(colours.reach, colours.plot, 0.06))
+        frame.area(painter, frame.x(stations), high, low, mixed(colours.reach, colours.plot, 0.05))
         painter.setPen(pen(mixed(colours.reach, colours.plot, 0.35)))
         frame.polyline(painter, t, reach.high)
         frame.polyline(painter, t, reach.low)

@@ -65,7 +65,7 @@ class LabelLayer(Layer):
         before, after = road.grades[max(i - 1, 0)], road.grades[min(i, road.grades.size - 1)]
         slope = frame.y_scale / frame.x_scale
         across = 1 if outside * before * slope > 0.3 else -1 if -outside * after * slope > 0.3 else 0
-        places = [(outside, across)]
+        places = [(outside, across), (-outside, -across)] if full else [(outside, across)]
         if colour == frame.colours.text:
             places += [(outside, 1), (outside, -1), (0, 1), (0, -1), (-outside, 0)]
         for side, across in places:
@@ -109,6 +109,13 @@ class GradeBand(Layer):
         if solved:
             none = np.zeros(solved.road.grades.size, dtype=bool)
             self._row(painter, frame, solved.road, top + height, colours.solved, none, "Solved %")
+        else:
+            painter.setPen(QColor(colours.muted))
+            painter.drawText(
+                QRectF(frame.left + 4, top + height, 200, height),
+                Qt.AlignmentFlag.AlignVCenter,
+                "No solved road",
+            )
         painter.setPen(pen(colours.border, 0))
         for y in (top, top + height):
             painter.drawLine(QLineF(frame.left, y, frame.right, y))

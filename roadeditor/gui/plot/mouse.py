@@ -22,6 +22,10 @@ _CLICK_PIXELS = 3
 _SHIFT, _CONTROL = Qt.KeyboardModifier.ShiftModifier, Qt.KeyboardModifier.ControlModifier
 
 
+def wheel_factor(eighths_of_a_degree: int) -> float:
+    return 1.25 ** (eighths_of_a_degree / 120)
+
+
 @dataclass
 class _Press:
     point: QPointF
@@ -187,7 +191,7 @@ class Mouse:
         if not turn:
             self._view.pan(-event.angleDelta().x() / 2, 0)
             return
-        factor = 1.25 ** (turn / 120)
+        factor = wheel_factor(turn)
         only_along = keys & _SHIFT or point.y() > frame.bottom
         only_up = not only_along and (keys & _CONTROL or point.x() < frame.left)
         about = frame.station(point.x()), frame.elevation(point.y())

@@ -10,7 +10,7 @@ from roadeditor.gui.plot.layer import Key, Layer
 from roadeditor.gui.plot.view import Overlay, ProfileView
 from roadeditor.gui.state import State
 from roadeditor.gui.theme import faded
-from roadeditor.model import Profile
+from roadeditor.model import InputError, Profile
 
 
 class SolvedLayer(Layer):
@@ -26,7 +26,10 @@ class SolvedLayer(Layer):
         state = self._state
         if state.progress and state.progress_document:
             if self._iterate is None or self._iterate[0] is not state.progress:
-                profile = with_elevations(state.progress_document, state.progress.elevations)
+                try:
+                    profile = with_elevations(state.progress_document, state.progress.elevations)
+                except InputError:
+                    return None  # on an infeasible design, some methods stray beyond any elevation
                 self._iterate = state.progress, profile
             return self._iterate[1]
         return state.solution.profile if state.solution else None

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QAction, QPainter, QPaintEvent
+from PySide6.QtGui import QAction, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QFrame
 
 from roadeditor.gui.plot.axis import ElevationAxis, StationAxis
 from roadeditor.gui.plot.frame import Frame
 from roadeditor.gui.plot.layer import Grip, Layer
-from roadeditor.gui.plot.mouse import Mouse
+from roadeditor.gui.plot.mouse import Mouse, wheel_factor
 from roadeditor.gui.plot.repaint import Repainter
 from roadeditor.gui.state import State
 from roadeditor.gui.theme import Theme
@@ -44,6 +44,19 @@ class _Canvas(pg.GraphicsObject):
     def paint(self, painter: QPainter, *_: object) -> None:
         painter.resetTransform()
         self._view.paint_layers(painter)
+
+
+class _LinkedPlot(pg.PlotWidget):
+    def __init__(self, view: "ProfileView", axis: StationAxis) -> None:
+        super().__init__(axisItems={"bottom": axis}, enableMenu=False)
+        self._view = view
+        self.setAcceptDrops(False)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        frame = self._view.frame()
+        self._view.zoom(
+            wheel_factor(event.angleDelta().y()), 1, (frame.station(event.position().x()), frame.low)
+        )
 
 
 class ProfileView(pg.PlotWidget):
@@ -121,7 +134,7 @@ class ProfileView(pg.PlotWidget):
         """A themed pyqtgraph PlotWidget whose stations line up with the profile's and follow its zoom."""
         axis = StationAxis()
         axis.set_stationing(self.state.document.stationing)
-        plot = pg.PlotWidget(axisItems={"bottom": axis}, enableMenu=False)
+        plot = _LinkedPlot(self, axis)
         self._dress(plot)
         plot.getViewBox().enableAutoRange(y=True)
         plot.setXRange(*self.box.viewRange()[0], padding=0)
@@ -184,9 +197,10 @@ class ProfileView(pg.PlotWidget):
                 found += [np.interp((start, end), part.stations[near], part.elevations[near])]
         elevations = np.concatenate(found)
         low, high = (elevations.min(), elevations.max()) if elevations.size else (0.0, 100.0)
-        middle, height = (low + high) / 2, 1.5 * max(high - low, 2.0)
+        height = 1.55 * max(high - low, 2.0)
         if self.exaggeration:
             height = (end - start) * self.box.height() / max(self.box.width(), 1) / self.exaggeration
+        middle = (low + high) / 2 - 0.03 * height  # the grade band takes more room than the legend
         self.box.setRange(xRange=(start, end), yRange=(middle - height / 2, middle + height / 2), padding=0)
 
     def zoom(self, along: float, up: float, about: tuple[float, float] | None = None) -> None:
