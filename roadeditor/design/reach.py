@@ -91,13 +91,18 @@ def _envelope(search: Search, side: int) -> tuple[Floats, bool] | None:
         outcome = search.run(_EFFORT_EACH, best=True, beat=start[i] - reached[i])
         if outcome.found:
             reached = np.maximum(reached, side * outcome.found.elevations)
+            if terms.limits or terms.min_grade.any():
+                # The choices that freed this PVI usually free the whole slope beyond it.
+                _aim(search, side, 1.0 + size * (np.arange(size) == i))
+                wider = search.run(_EFFORT_EACH).found or outcome.found
+                reached = np.maximum(reached, side * wider.elevations)
         tried[i], exact = True, exact and outcome.complete
         if outcome.complete:
             bound[i] = reached[i]
 
 
 def _with_fixed_curves(search: Search, side: int) -> tuple[Floats, bool] | None:
-    """Where pushing against many limits at once is too hard: keep the nearest road's curves, and push that."""
+    """Where pushing against many limits is too hard: keep the nearest road's curves, and push that."""
     size = search.terms.stations.size
     search.program.minimise(1.0, 1.0)
     nearest = search.run(_EFFORT_PIN + size, seconds=2.0).found

@@ -78,6 +78,7 @@ class Search:
         self.program.minimise(1.0, 1.0)
         self._blame: Counter[Key] = Counter()
         self._found: Found | None = None
+        self._last: Found | None = None
         self._finest = _COARSEST
         self._passed_over = False
 
@@ -92,27 +93,57 @@ class Search:
         def stop() -> bool:
             return program.solves >= most or time.monotonic() > deadline
 
+        assumed = self._assume_last_road()
         try:
             while True:
                 self._passed_over = False
-                reason = self._explore(stop, best, beat)
+                rows = len(program.places)
+                try:
+                    reason = self._explore(stop, best, beat)
+                finally:
+                    if any(place.kind == "curve" for place in assumed):
+                        # Cuts made under an assumed length do not hold without it.
+                        program.drop_rows_from(rows)
                 if self._found and not best:
                     return Outcome(self._found, True)
-                # Bare breaks are left out until a certificate shows that they could matter at that PVI.
-                curves = (place.number for place in sorted(reason) if place.kind == "curve")
-                untried = [
-                    i
-                    for i in curves
-                    if program.longest[i] > 0 == program.shortest[i] and not program.may_be_bare[i]
-                ]
-                if not untried:
+                if doubted := sorted(reason & assumed.keys()):
+                    for place in doubted:
+                        assumed.pop(place)()
+                elif not self._admit_bare_breaks(reason):
                     if not self._passed_over or self._finest < _FINEST:
                         return Outcome(self._found, not self._passed_over, reason)
                     self._finest /= 16
-                for i in untried:
-                    program.allow_bare(i)
         except Stuck:
             return Outcome(self._found, False)
+        finally:
+            for undo in assumed.values():
+                undo()
+            self._last = self._found or self._last
+
+    def _assume_last_road(self) -> dict[Key, Step]:
+        """Start from the choices of the road found last. Each holds until a certificate rests on it."""
+        choices = []
+        if self._last:
+            grades, lengths = np.diff(self._last.elevations), self._last.lengths
+            choices += [self._sign(j, grades) for j in np.flatnonzero(self.terms.min_grade).tolist()]
+            for i in np.flatnonzero(
+                self.terms.limited() & (self.program.longest > self.program.shortest)
+            ).tolist():
+                choices.append(self._curve_choice(i, [(lengths[i], lengths[i], not lengths[i])]))
+        for choice in choices:
+            choice.options[0]()
+        return {choice.place: choice.undo for choice in choices}
+
+    def _admit_bare_breaks(self, reason: frozenset[Key]) -> bool:
+        """Bare breaks are left out until a certificate shows that they could matter at that PVI."""
+        program = self.program
+        curves = (place.number for place in sorted(reason) if place.kind == "curve")
+        untried = [
+            i for i in curves if program.longest[i] > 0 == program.shortest[i] and not program.may_be_bare[i]
+        ]
+        for i in untried:
+            program.allow_bare(i)
+        return bool(untried)
 
     def _explore(self, stop: Callable[[], bool], best: bool, beat: float) -> frozenset[Key]:
         program = self.program

@@ -193,7 +193,7 @@ def random_road(seed, controls=False):
 
 
 def spoiled_road(seed):
-    """A road known to have a solution: every constraint is read off a compliant road, which is then shaken."""
+    """A road with a known solution: its constraints are read off a compliant road, which is then shaken."""
     rng = np.random.default_rng(seed)
     t = np.cumsum(rng.uniform(60, 300, rng.integers(4, 12))).round(1)
     lengths, grades = random_lengths(rng, t), [rng.uniform(-0.05, 0.05)]

@@ -73,8 +73,9 @@ def test_a_zones_own_limit_is_named_and_raised():
 def test_a_floor_above_a_ceiling_is_a_conflict_of_those_two_alone():
     controls = (Control("above", 900, 104, name="Culvert"), Control("below", 800, 103, 1000))
     conflicts, fixes = told(road(LONG, controls=controls))
-    assert conflicts[0][2].startswith(
-        "The control at 0+900 (Culvert: above 104 m) and the control from 0+800 to 1+000 (below 103 m) cannot hold"
+    assert conflicts[0][2] == (
+        "The control at 0+900 (Culvert: above 104 m) and the control from 0+800 to 1+000 (below 103 m) "
+        "cannot hold together."
     )
     assert {("--above", "900=103"), ("--below", "800..1000=104"), ("--above", "900=none")} <= fixes.keys()
 

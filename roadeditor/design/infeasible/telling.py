@@ -86,6 +86,10 @@ def tell(document: Document, core: Core, cancel: Cancel) -> str:
         return sentence(f"{subject} cannot be met with {listing(broken)}")
     if all(key.kind in ("lock", "stretch") for key in core.keys) and not plural:
         return sentence(f"{subject} does not fit between its neighbouring PVIs")
+    if core.last - core.first == 1 and len(core.terms.limits) > 1 and not core.terms.pinned.any():
+        first, last = max(c.start for c in core.terms.limits), min(c.end for c in core.terms.limits)
+        if first <= last:
+            return sentence(f"{subject} cannot hold together")
     return sentence(f"{subject} cannot {'hold together' if plural else 'hold'} on the present PVI stations")
 
 
