@@ -81,7 +81,7 @@ def faults(document, profile):
             "grade",
         )
     for i in range(1, t.size - 1):
-        step = lengths[i] / 8 or 1e-3
+        step = lengths[i] / 8 or 1e-5
         bend = np.diff(height(t[i] + step * np.arange(-1, 2)), 2)[0] / step
         crest, sag = k_at(document, t[i])
         allowed = (step / (100 * crest), step / (100 * sag)) if lengths[i] else (0.002, 0.002)
