@@ -14,12 +14,11 @@ from roadeditor.design.example import example
 from roadeditor.design.solving import METHODS
 from roadeditor.design.start import MAX_PVIS, fit_to_ground, through_pins
 from roadeditor.formats import ReadOptions, Source, read
+from roadeditor.formats.standard import read_standard
 from roadeditor.model import ControlKind, Document, InputError, Units
-from roadeditor.model.standard import Standard, parse_standard
 from roadeditor.model.values import require
 
 Texts = tuple[str, ...]
-_LARGEST_STANDARD = 1 << 20
 
 
 @dataclass(frozen=True)
@@ -121,7 +120,7 @@ class Request:
         criteria = self._given("speed", "k_crest", "k_sag")
         criteria |= {name: percent / 100 for name, percent in self._given("max_grade", "min_grade").items()}
         if self.standard:
-            criteria["standard"] = _standard(self.standard)
+            criteria["standard"] = read_standard(self.standard)
         document = changes.with_criteria(document, **criteria)
         for name, text in self._given("start_grade", "end_grade", "max_cut", "max_fill").items():
             with _reading(name, text):
@@ -150,20 +149,6 @@ def _method(name: str) -> str:
         if known.casefold() == name.casefold().replace("–", "-"):
             return known
     raise InputError(f"--method {name}: there is no such method. The methods are {', '.join(METHODS)}.")
-
-
-def _standard(path: Path) -> Standard:
-    with _reading("standard", str(path)):
-        try:
-            with path.open("rb") as file:
-                data = file.read(_LARGEST_STANDARD + 1)
-            if len(data) > _LARGEST_STANDARD:
-                raise InputError("The file is over 1 MB, so it is no table of K values.")
-            return parse_standard(data.decode("utf-8-sig"))
-        except OSError as error:
-            raise InputError(f"{error.strerror}.") from None
-        except UnicodeDecodeError:
-            raise InputError("The file is not UTF-8 text. Save it as UTF-8.") from None
 
 
 def _at(edit: Callable[[Document, float], Document], document: Document, text: str) -> Document:

@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QLineEdit
 
 from roadeditor.gui.constraints.items import Item, Values, as_text, from_text, stored, tip_of, unit_of
-from roadeditor.gui.export.form import FormDialog
+from roadeditor.gui.form import FormDialog
 from roadeditor.gui.shell import Shell
 from roadeditor.gui.widgets import paragraph
 from roadeditor.model import InputError

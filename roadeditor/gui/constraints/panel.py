@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QHBoxLayout, QTableView, QVBoxLayout, QWidget
 from roadeditor.gui.constraints.commands import Commands
 from roadeditor.gui.constraints.items import Item, values
 from roadeditor.gui.constraints.table import COLUMNS, ConstraintsModel
-from roadeditor.gui.export.form import button
+from roadeditor.gui.form import button
 from roadeditor.gui.shell import Shell
 from roadeditor.gui.widgets import Line, Throttle
 

@@ -7,29 +7,13 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QHBoxLayout, QLineEdit
 
 from roadeditor.formats.atomic import atomic_write
-from roadeditor.gui.export.form import FormDialog, button
+from roadeditor.formats.standard import read_standard
+from roadeditor.gui.form import FormDialog, button
 from roadeditor.gui.panels.pvi_columns import read_number
 from roadeditor.gui.shell import Shell
 from roadeditor.gui.widgets import Line
 from roadeditor.model import InputError
-from roadeditor.model.standard import Standard, aashto, parse_standard
-
-_MOST_BYTES = 100_000
-
-
-def read_standard(path: Path) -> Standard:
-    try:
-        with path.open("rb") as file:
-            content = file.read(_MOST_BYTES + 1)
-        if len(content) > _MOST_BYTES:
-            raise InputError("It is too large to be a standard.")
-        return parse_standard(content.decode("utf-8-sig"))
-    except OSError as error:
-        raise InputError(f"{path.name} cannot be read: {error.strerror}.") from None
-    except UnicodeDecodeError:
-        raise InputError(f"{path.name} is not UTF-8 text, as a TOML file must be.") from None
-    except InputError as error:
-        raise InputError(f"{path.name}: {error}") from None
+from roadeditor.model.standard import Standard, aashto
 
 
 class StandardDialog(FormDialog):

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QComboBox, QLineEdit
 
 from roadeditor.design.solving import accept
 from roadeditor.drawing.wording import counted
-from roadeditor.gui.export.form import FormDialog
+from roadeditor.gui.form import FormDialog
 from roadeditor.gui.shell import Shell
 from roadeditor.gui.tasks import Job
 from roadeditor.model import Document
