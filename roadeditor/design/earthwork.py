@@ -1,6 +1,8 @@
 """Cut, fill and mass haul of the finished road."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -15,6 +17,8 @@ SECTION_NOTE = (
 # A road that overhangs its ground by less than this does so by rounding in the file.
 _LEAST_GAP = 0.005
 _DIAGRAM_POINTS = 2000
+# This many ground points at a time stay in the processor's cache.
+_BLOCK = 8192
 
 Gaps = tuple[tuple[float, float], ...]
 
@@ -64,8 +68,10 @@ def quantities(document: Document, profile: Profile | None = None) -> Quantities
     profile = profile or document.profile
     if document.ground is None or profile is None:
         return None
-    pieces = _pieces(document.ground, profile.road, profile.road.knots)
-    return _totals(document, pieces, *_volumes(document, pieces))
+    blocks = _blocks(document.ground, profile.road, profile.road.knots)
+    parts = [(each.edges[:-1], each.grounded, *_volumes(document, each)) for each in blocks]
+    starts, grounded, cuts, fills = map(np.concatenate, zip(*parts, strict=True))
+    return _totals(document, np.append(starts, profile.end), grounded, cuts, fills)
 
 
 def mass_haul(document: Document, profile: Profile | None = None) -> MassHaul | None:
@@ -74,21 +80,32 @@ def mass_haul(document: Document, profile: Profile | None = None) -> MassHaul | 
     if document.ground is None or profile is None:
         return None
     knots = np.union1d(profile.road.knots, np.linspace(profile.start, profile.end, _DIAGRAM_POINTS))
-    pieces = _pieces(document.ground, profile.road, knots)
-    cut, fill = _volumes(document, pieces)
+    parts = [
+        (each.edges[:-1], each.grounded, each.first, each.first + each.rise, *_volumes(document, each))
+        for each in _blocks(document.ground, profile.road, knots)
+    ]
+    starts, grounded, ahead, behind, cut, fill = map(np.concatenate, zip(*parts, strict=True))
+    edges = np.append(starts, profile.end)
     mass = np.concatenate(([0.0], np.cumsum(document.section.fill_factor * cut - fill)))
-    behind = np.where(pieces.grounded, pieces.first + pieces.rise, np.nan)
-    ahead = np.where(pieces.grounded, pieces.first, np.nan)
+    ahead[~grounded] = behind[~grounded] = np.nan
     # An edge is listed twice only where the depth jumps: at a step, or at either side of a gap.
     listed = np.ones(2 * ahead.size, dtype=bool)
     listed[1:-1:2] = ~(np.abs(behind[:-1] - ahead[1:]) < 1e-6)
     return MassHaul(
-        np.repeat(pieces.edges, 2)[1:-1][listed],
+        np.repeat(edges, 2)[1:-1][listed],
         np.column_stack((ahead, behind)).ravel()[listed],
         np.repeat(mass, 2)[1:-1][listed],
-        _zero_crossings(pieces.edges, mass),
-        _totals(document, pieces, cut, fill),
+        _zero_crossings(edges, mass),
+        _totals(document, edges, grounded, cut, fill),
     )
+
+
+def _blocks(ground: Ground, road: Road, knots: Floats) -> Iterator[_Pieces]:
+    inside = ground.stations[slice(*np.searchsorted(ground.stations, (knots[0], knots[-1])))]
+    bounds = np.union1d(knots[[0, -1]], inside[_BLOCK::_BLOCK])
+    knots = np.union1d(knots, bounds)
+    for first, last in pairwise(np.searchsorted(knots, bounds).tolist()):
+        yield _pieces(ground, road, knots[first : last + 1])
 
 
 def _pieces(ground: Ground, road: Road, knots: Floats) -> _Pieces:
@@ -98,7 +115,7 @@ def _pieces(ground: Ground, road: Road, knots: Floats) -> _Pieces:
     edges = edges[np.concatenate(([True], np.diff(edges) > 0))]
     starts, runs = edges[:-1], np.diff(edges)
 
-    i = np.clip(np.searchsorted(t, starts, side="right") - 1, 0, t.size - 2)
+    i = np.clip(low - 1 + np.searchsorted(t[low:high], starts, side="right"), 0, t.size - 2)
     grounded = (starts >= t[0]) & (starts < t[-1]) & ground.joined[i]
     slope = np.divide(z[i + 1] - z[i], t[i + 1] - t[i], out=np.zeros(i.size), where=grounded)
 
@@ -144,10 +161,10 @@ def _volumes(document: Document, pieces: _Pieces) -> tuple[Floats, Floats]:
     return cut * runs, fill * runs
 
 
-def _totals(document: Document, pieces: _Pieces, cuts: Floats, fills: Floats) -> Quantities:
+def _totals(document: Document, edges: Floats, grounded: Flags, cuts: Floats, fills: Floats) -> Quantities:
     section, cut, fill = document.section, float(cuts.sum()), float(fills.sum())
-    changes = np.flatnonzero(np.diff(pieces.grounded, prepend=True, append=True))
-    ranges = pieces.edges[changes].reshape(-1, 2).tolist()
+    changes = np.flatnonzero(np.diff(grounded, prepend=True, append=True))
+    ranges = edges[changes].reshape(-1, 2).tolist()
     return Quantities(
         cut,
         fill,

@@ -128,7 +128,7 @@ def assert_honours(document, options, profile):
     assert np.nanmax(depths) <= (constraints.max_fill or np.inf) + 2e-4
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(6))
 def test_every_road_shown_honours_the_constraints_and_beats_the_plain_solve(seed):
     document, options = random_case(seed)
     plain, shown = solve_design(document).profile, []

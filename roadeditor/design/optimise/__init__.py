@@ -8,7 +8,7 @@ from roadeditor.design.start import MAX_PVIS, default_pvi_count
 from roadeditor.model import Document, InputError
 from roadeditor.model.values import require
 
-__all__ = ["Optimised", "default_most_pvis", "default_step", "optimise"]
+__all__ = ["Optimised", "default_most_pvis", "default_step", "fewest_pvis", "optimise"]
 
 
 def optimise(
@@ -31,12 +31,9 @@ def optimise(
     require("The number of PVIs", pvis, 2, MAX_PVIS)
     require("The rounding step", step, 0.001, 1000)
     most = pvis or default_most_pvis(document.validated())
-    if document.profile:
-        asked = rules(document.validated())
-        kept = int((asked.pinned | asked.locked | keep_stations).sum())
-        if kept > most:
-            why = "keeps its stations" if keep_stations else "has ends, pins and locks"
-            raise InputError(f"The design {why}, which take {kept} PVIs. Allow at least {kept}, not {most}.")
+    if (kept := fewest_pvis(document.validated(), keep_stations)) > most:
+        why = "stations to keep" if keep_stations else "ends, pins and locks"
+        raise InputError(f"The design's {why} take {kept} PVIs. Allow at least {kept}, not {most}.")
 
     # SciPy takes a while to load, and the window imports this module as it starts.
     from roadeditor.design.optimise.run import Run
@@ -44,6 +41,14 @@ def optimise(
 
     options = Options(most, keep_stations, balance, step or default_step(document))
     return Run(document.validated(), document.ground, options, progress, cancel).result()
+
+
+def fewest_pvis(document: Document, keep_stations: bool = False) -> int:
+    """How many of the design's PVIs must stay."""
+    if document.profile is None:
+        return 2
+    asked = rules(document)
+    return int((asked.pinned | asked.locked | keep_stations).sum())
 
 
 def default_most_pvis(document: Document) -> int:

@@ -192,20 +192,20 @@ class Run:
             best.volumes.cost if best else None,
             self._reference,
             self._plain_cost,
-            () if running else tuple(self._notes(stopped)),
+            tuple(self._notes(stopped or running)),
             self._done,
             stopped,
         )
 
-    def _notes(self, stopped: bool) -> Iterator[str]:
+    def _notes(self, unfinished: bool) -> Iterator[str]:
         best, options, units = self._best, self._options, self._document.units
         if best is None:
-            if not stopped:
+            if not unfinished:
                 yield f"No compliant road was found with at most {options.most} PVIs."
             return
         if best.step is None:
             what = "design as it stands" if self._plain.verdict is Verdict.COMPLIANT else "plain solve"
-            yield f"No cheaper road was found{' before the stop' * stopped}, so this is the {what}."
+            yield f"No cheaper road was found{' yet' * unfinished}, so this is the {what}."
         elif best.step != options.step:
             instead = f"rounded to {number(best.step, 6)} {units.symbol}" if best.step else "not rounded"
             yield (

@@ -35,8 +35,7 @@ def drained(task: Task, dense: Dense) -> Layout:
     least = task.document.criteria.min_grade
     # Of a fit with every PVI in use, the corners between level tangents say little. Space those evenly.
     fitted = from_elevations(task, dense)
-    level = np.abs(fitted.grades) < least
-    corners = fitted.take(fitted.kept | ~np.logical_and(*either_side(level)))
+    corners = fitted.take(fitted.kept | (np.maximum(*either_side(np.abs(fitted.grades))) >= least))
     open_runs = corners.runs * (np.abs(corners.grades) < least)
     spare = np.cumsum(open_runs) * max(task.useful - corners.count, 0) / max(open_runs.sum(), 1e-9)
     counts = np.diff(np.round(spare), prepend=0).astype(int)

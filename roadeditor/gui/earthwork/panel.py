@@ -1,0 +1,133 @@
+"""The Earthwork panel: quantities side by side, the optimiser's outcome, and the section."""
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import (
+    QFrame,
+    QHBoxLayout,
+    QHeaderView,
+    QLabel,
+    QScrollArea,
+    QTableWidget,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from roadeditor.design.earthwork import SECTION_NOTE
+from roadeditor.gui.earthwork.figures import figures, gaps_sentence, headings, outcome_sentence, put
+from roadeditor.gui.earthwork.meter import Meter
+from roadeditor.gui.earthwork.optimiser import Optimiser
+from roadeditor.gui.earthwork.section_form import SectionForm
+from roadeditor.gui.shell import Shell
+from roadeditor.gui.widgets import paragraph
+
+_REFERENCE_TIP = (
+    "The dense reference is the cheapest line with a PVI every 10 m or so.\n"
+    "It shows how near the best a design is, but is not a proved bound."
+)
+
+
+class EarthworkPanel(QScrollArea):
+    def __init__(self, shell: Shell, meter: Meter, optimiser: Optimiser) -> None:
+        super().__init__(widgetResizable=True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._state, self._meter, self._optimiser = shell.state, meter, optimiser
+        self._headings: list[str] = []
+        self.table = _figures_table()
+        self.gaps, self.outcome = paragraph(), paragraph()
+        self.outcome.setToolTip(_REFERENCE_TIP)
+        self.outcome.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.section = SectionForm(shell.state)
+        views = QHBoxLayout()
+        for title in ("Depth band", "Mass haul", "Alternatives"):
+            button = QToolButton()
+            button.setDefaultAction(shell.actions.named(title))
+            views.addWidget(button)
+        views.addStretch()
+
+        body = QWidget()
+        layout = QVBoxLayout(body)
+        for widget in (
+            self.table,
+            self.gaps,
+            self.outcome,
+            paragraph(SECTION_NOTE, muted=True),
+            self.section,
+        ):
+            layout.addWidget(widget)
+        layout.addLayout(views)
+        layout.addStretch()
+        self.setWidget(body)
+        self.setMinimumWidth(body.minimumSizeHint().width() + self.verticalScrollBar().sizeHint().width())
+        meter.readers.append(self.isVisible)
+        meter.changed.connect(self._show_figures)
+        for signal in (meter.changed, optimiser.changed):
+            signal.connect(self._show_outcome)
+
+    def sizeHint(self) -> QSize:
+        return QSize(300, 340)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._meter.request()
+        self._show_figures()
+        self._show_outcome()
+
+    def _show_figures(self) -> None:
+        if not self.isVisible():
+            return
+        reading = self._meter.reading
+        document = reading.document
+        if self._headings != headings(document.units):
+            self._headings = headings(document.units)
+            self.table.setVerticalHeaderLabels(self._headings)
+        for column, measure in enumerate((reading.initial, reading.solved)):
+            for row, text in enumerate(figures(measure.volumes if measure else None, document.units)):
+                put(self.table, row, column, text)
+        if self._state.document.ground is None:
+            _say(
+                self.gaps, "There is no ground to measure against. Add a ground profile or a terrain surface."
+            )
+        else:
+            _say(self.gaps, gaps_sentence(document, reading.initial.volumes) if reading.initial else "")
+
+    def _show_outcome(self) -> None:
+        if not self.isVisible():
+            return
+        found, running = self._optimiser.found, self._optimiser.task.running
+        said = [outcome_sentence(found), *(() if running else found.notes)] if found else []
+        initial, check = self._meter.reading.initial, self._state.check
+        if (
+            found
+            and found.cost
+            and initial
+            and check
+            and check.violations
+            and initial.volumes.cost < found.cost
+        ):
+            said.append("The initial design costs less, but does not comply.")
+        _say(self.outcome, " ".join(filter(None, ["Optimising…" * running, *said])))
+
+
+def _say(label: QLabel, text: str) -> None:
+    if text != label.text() or label.isHidden() == bool(text):
+        label.setText(text)
+        label.setVisible(bool(text))
+
+
+def _figures_table() -> QTableWidget:
+    table = QTableWidget(4, 2)
+    table.setAccessibleName("Quantities")
+    table.setToolTip("Net is the fill that the cut makes, less the fill needed: + is a surplus, − is borrow")
+    table.setHorizontalHeaderLabels(["Initial", "Solved"])
+    table.setTabKeyNavigation(False)
+    table.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+    table.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+    row = table.fontMetrics().height() + 6
+    table.verticalHeader().setMinimumSectionSize(row)
+    table.verticalHeader().setDefaultSectionSize(row)
+    table.setFixedHeight(table.horizontalHeader().sizeHint().height() + 4 * row + 2 * table.frameWidth())
+    return table
