@@ -1,7 +1,6 @@
 """Writing that leaves either the old file or the new one, whatever happens on the way."""
 
 import os
-import secrets
 import stat
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -16,7 +15,7 @@ def atomic_write(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     """A binary file that takes the place of `path` once the block ends without an error."""
     # Write through a link, so that the link stays one.
     target = Path(os.path.realpath(path))
-    temporary = target.parent / f".{target.name[:40]}.{secrets.token_hex(4)}.tmp"
+    temporary = target.parent / f".{target.name[:40]}.{os.urandom(4).hex()}.tmp"
     try:
         mode = _mode_to_keep(path, target)
         with open(temporary, "xb") as file:

@@ -1,7 +1,7 @@
 """The horizontal alignment. A point is a complex number, easting + i northing: a turn is a product."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -50,14 +50,16 @@ class Element:
         """The element as it would run from the origin, heading east: the integral of its direction."""
         if not (self.curvature_start or self.curvature_end):
             return distances.astype(np.complex128)
-        nodes, weights = _QUADRATURE
+        nodes, weights = _quadrature()
         s = distances[:, None] * (nodes + 1) / 2
         rate = (self.curvature_end - self.curvature_start) / self.length
         directions: Points = np.exp(1j * s * (self.curvature_start + rate * s / 2))
         return np.asarray(directions @ weights * distances / 2, dtype=np.complex128)
 
 
-_QUADRATURE = np.polynomial.legendre.leggauss(16)
+@cache
+def _quadrature() -> tuple[Floats, Floats]:
+    return np.polynomial.legendre.leggauss(16)
 
 
 @dataclass(frozen=True)

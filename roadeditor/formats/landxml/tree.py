@@ -26,7 +26,7 @@ SAFE: dict[str, Any] = {
     "encoding": "utf-8",
 }
 _DECLARATION = re.compile(rb"(\s*)<\?xml\s[^>]*\?>")
-_FORBIDDEN = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
+_FORBIDDEN = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _TOO_DEEP = f"The XML is nested deeper than the limit of {MAX_DEPTH} elements."
 
 

@@ -19,6 +19,8 @@ from roadeditor.model import InputError
 Row = tuple[int, list[str]]
 
 SAMPLE_ROWS = 300
+MAX_CELLS = 50_000_000
+_LONG_LINE = 10_000
 _WORD = re.compile(
     rf'"([^"]*)"|((?:\b{PREFIX}[.:]? ?)?-?\d+ ?\+ ?\d\S*|\S+(?: (?:m|ft)(?!\S))?)', re.IGNORECASE
 )
@@ -123,6 +125,12 @@ def load_grid(data: bytes, sheet: str | None) -> Grid:
         raise InputError("This is not a text file. Give LandXML, CSV, text, or an .xlsx or .xls workbook.")
     if not text[:2000].isascii():
         text = text.replace("，", ",").replace("；", ";")
+    for start in range(0, len(text) - _LONG_LINE, _LONG_LINE):
+        if text.find("\n", start, start + _LONG_LINE) < 0:
+            line = text.count("\n", 0, start) + 1
+            raise InputError(
+                f"Line {line} has over {_LONG_LINE:,} characters. A table has one point to a line."
+            )
     # A row takes at least four characters, so most files need no count.
     if len(text) > 4 * MAX_GROUND_POINTS and text.count("\n") > MAX_GROUND_POINTS + SAMPLE_ROWS:
         require_within(text.count("\n") - text.count("\n\n"), MAX_GROUND_POINTS, "rows of ground points")
@@ -131,6 +139,8 @@ def load_grid(data: bytes, sheet: str | None) -> Grid:
     if hint := re.match(r'"?sep=([^\w\n"])"?\n', text):
         text, separators = text[hint.end() - 1 :], hint[1] + separators
     head = text[:100_000]
+    if head.isspace():
+        raise InputError("The table is empty, or starts with thousands of empty lines.")
     if all(re.fullmatch(r'("[^"]*")?', line) for line in head.split("\n")[:20]):
         # A spreadsheet that held each whole row in one cell has put it in quotes.
         text = re.sub(r'(?m)^"|"$', "", text)
@@ -139,7 +149,7 @@ def load_grid(data: bytes, sheet: str | None) -> Grid:
 
 
 def _fit(head: str, separator: str) -> int:
-    """How many lines this separator splits into at least two numbers, with no other separator left on them."""
+    """How many lines this separator splits into at least two numbers, with no comma left trailing."""
     lines = [line[:2000] for line in islice(filter(str.strip, _lines(head)), 100)]
     try:
         rows = [row for line in lines for _, row in Grid(line, separator).rows()]
@@ -172,6 +182,20 @@ def _workbook(data: bytes, wanted: str | None) -> Grid:
     return Grid(values=sheets[name], sheet=name, sheets=filled)
 
 
+def _require_modest_sheets(archive: zipfile.ZipFile) -> None:
+    """A sheet is read as a full rectangle, so one stray cell far away would exhaust the memory."""
+    for name in archive.namelist():
+        with archive.open(name) as part:
+            extent = re.search(rb'<dimension ref="(?:\w+:)?([A-Z]{1,3})(\d{1,9})"', part.read(2000))
+        if extent:
+            columns = sum((letter - 64) * 26**i for i, letter in enumerate(reversed(extent[1])))
+            if columns * int(extent[2]) > MAX_CELLS:
+                raise InputError(
+                    f"A sheet reaches cell {(extent[1] + extent[2]).decode()}, past the limit of "
+                    f"{MAX_CELLS:,} cells. Copy the table to a new workbook, or save it as CSV."
+                )
+
+
 def _read_sheets(data: bytes) -> dict[str, list[list[object]]]:
     from python_calamine import CalamineWorkbook
 
@@ -180,6 +204,7 @@ def _read_sheets(data: bytes) -> dict[str, list[list[object]]]:
             with zipfile.ZipFile(io.BytesIO(data)) as archive:
                 if sum(item.file_size for item in archive.infolist()) > MAX_BYTES:
                     raise InputError(f"Unpacked, the workbook passes the limit of {MAX_BYTES // 10**6} MB.")
+                _require_modest_sheets(archive)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         return {
             name: list(map(list, book.get_sheet_by_name(name).to_python(skip_empty_area=False)))

@@ -76,7 +76,7 @@ def guess_columns(layout: Layout, role: str | None) -> Columns:
     says = [title.says("station", "elevation", "ground", "design", "other") for title in layout.headings]
     columns = _by_heading(layout, role) if any(says) else _by_content(layout, role)
     stations = layout.values(columns.station)
-    if len(stations) > 5 and 3 * len(set(stations)) <= len(stations):
+    if len(stations) > 3 and 2 * len(set(stations)) <= len(stations):
         ask(layout, f"The stations in {layout.label(columns.station)} repeat in most rows.")
     return columns
 
@@ -107,8 +107,12 @@ def _by_heading(layout: Layout, role: str | None) -> Columns:
         sure = len(stations) == 1 and bool(levels)
     levels = levels or [i for i in _saying(layout, "pvi") if i not in stations + counters]
     rest = [i for i in layout.numeric if i not in stations + levels and not layout.headings[i].says("other")]
-    if len(rest) > 1:
-        rest = [i for i in rest if i not in counters]
+    # Rows are numbered in the first column, and from 1.
+    rest = [
+        i
+        for i in rest
+        if i not in counters or i != layout.numeric[0] or (len(rest) == 1 and layout.values(i)[0] != 1)
+    ]
     if not stations:
         stations = [i for i in rest if layout.has_plus(i)] or (rest if len(rest) == 1 and levels else [])
     elif not levels and len(rest) == 1 and not layout.headings[rest[0]].says("length", "radius", "station"):
@@ -124,6 +128,12 @@ def _by_heading(layout: Layout, role: str | None) -> Columns:
     kind = "length" if curve is None else _curve_kind(layout, curve)
     unread = [i for i in layout.numeric if i not in (station, levels[0], curve, *counters)]
     unknown = [i for i in unread if not layout.headings[i].kinds]
+    if station + 1 in unknown and (
+        layout.headings[station].says("stake") or layout.headings[station + 1].text in ("+", "m")
+    ):
+        ask(
+            layout, f"The stations may go on in {layout.label(station + 1)}. If so, join the two with a plus."
+        )
     if role == "design" and curve is None and unknown:
         ask(layout, f"{layout.label(unknown[0]).capitalize()} may hold the curve lengths.")
     return Columns(station, levels[0], curve, kind, guessed=not sure or bool(unknown))
@@ -144,7 +154,11 @@ def _curve_column(layout: Layout, station: int, levels: list[int]) -> int | None
         found = [i for i, title in titles if title.says(kind) and not title.says("other", "station")]
         return [i for i in found if i not in (station, *levels)]
 
-    lengths = headed("curve length") or [i for i in headed("length") if i in layout.numeric]
+    # Under "Curve" alone there may be lengths, or just the curves' numbers.
+    curves = [
+        i for i in headed("curve") if layout.headings[i].kinds == {"curve"} and not _counts_rows(layout, i)
+    ]
+    lengths = headed("curve length") or [i for i in headed("length") or curves if i in layout.numeric]
     if len(lengths) > 1:
         ask(layout, "Several columns hold lengths.")
     candidates = lengths or [i for kind in ("radius", "k") for i in headed(kind) if i in layout.numeric]
@@ -153,7 +167,7 @@ def _curve_column(layout: Layout, station: int, levels: list[int]) -> int | None
     column = candidates[0]
     title = layout.headings[column]
     of_pvis = any(other.says("pvi") for other in layout.headings)
-    if title.says("curve", "curve length") or (of_pvis and not lengths):
+    if title.says("curve length") or ((of_pvis or title.says("curve")) and not lengths):
         return column
     # A bare "length" may be the distance between points, and a bare "R" a horizontal radius.
     if not lengths or not _like_curve_lengths(layout.values(station), layout.values(column)):
@@ -174,6 +188,11 @@ def _by_content(layout: Layout, role: str | None) -> Columns:
     titled = any(title.text for title in layout.headings)
     if len(numeric) == 2:
         stations, levels = map(layout.values, numeric)
+        if layout.headings[numeric[0]].says("height"):
+            ask(
+                layout,
+                f"The stations usually come first, but {layout.label(numeric[0])} may hold elevations.",
+            )
         if not _in_order(stations) and _in_order(levels) and len(levels) > 4:
             ask(layout, f"The numbers in {layout.label(numeric[0])} are not in order, as stations are.")
         if len(levels) > 2 and min(map(abs, levels)) > 30_000:

@@ -3,16 +3,16 @@
 import re
 import unicodedata
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from roadeditor.model import Units
 
 # Words are in lower case without accents. One that ends in * may run on; Asian ones match anywhere.
 _WORDS = {
     "station": """station* sta stn stat chainage* chain ch chg chn dist distan* pk kp km kilomet* abscis*
-        progres* prog estac* stasiun stanic* stacion* stationierung entfernung afstand avstand etaisyys paalu*
+        progres* prog estac* stasiun stanic* stacion* stationierung entfernung afstand avstand etaisyys
         pikiet* odleglosc metrering mesafe sektion langdmatning jarak пикет* пк расстояние χθ
-        桩号 樁號 里程 距离 距離 起点距 測点 측점 거리""",
+        paalu* milepost 桩号 樁號 里程 距离 距離 起点距 測点 측점 거리""",
     "elevation": """elev* elv el level* lvl rl z cota* cote altitud* alt altura quota hohe* hoehe* hoogte hojd
         hoyde korkeus rzedna wysokosc vyska kota kot niveau nivel ngl ogl egl frl отметк* высота υψομετρο
         高程 标高 標高 地盤高 計画高 海拔 표고 지반고 계획고""",
@@ -29,23 +29,15 @@ _WORDS = {
     "height": "height h y",
     "other": """north* east* lat latitude lon long longitude offset grade slope gradient depth cut fill diff*
         delta change error id index nr partial parcial parziale interval width pendiente pente
+        speed volume area cover
         bvc evc pvc pvt vpc vpt 坐标 填 挖""",
     "stake": "estaca*",
-}
-_PATTERNS = {
-    kind: re.compile(
-        "|".join(
-            word if word[0] >= "\u1100" else rf"\b{word[:-1]}" if word[-1] == "*" else rf"\b{word}\b"
-            for word in words.split()
-        )
-    )
-    for kind, words in _WORDS.items()
 }
 # Each unit as a system, and how many of the system's unit it is.
 _UNITS = {
     r"us ?(survey )?(ft|feet|foot)|survey (ft|feet|foot)|ftus|sft": (Units.US_FOOT, 1.0),
     r"ft|feet|foot|pies|'": (Units.FOOT, 1.0),
-    r"mi|miles?": (Units.FOOT, 5280.0),
+    r"mi|miles?|milepost": (Units.FOOT, 5280.0),
     r"yd|yards?": (Units.FOOT, 3.0),
     r"km|kilomet(er|re|ro)s?|км|公里|千米": (Units.METRE, 1000.0),
     r"cm|см|厘米": (Units.METRE, 0.01),
@@ -63,6 +55,13 @@ class Heading:
 
     def says(self, *kinds: str) -> bool:
         return not self.kinds.isdisjoint(kinds)
+
+
+@cache
+def _pattern(kind: str) -> re.Pattern[str]:
+    words = _WORDS[kind].split()
+    forms = (w if w[0] >= "\u1100" else rf"\b{w[:-1]}" if w[-1] == "*" else rf"\b{w}\b" for w in words)
+    return re.compile("|".join(forms))
 
 
 def _plain(text: str) -> str:
@@ -85,7 +84,7 @@ def find_unit(text: str) -> Unit | None:
 @lru_cache(maxsize=1024)
 def heading(text: str) -> Heading:
     words = _plain(text)
-    kinds = {kind for kind, pattern in _PATTERNS.items() if pattern.search(words)}
+    kinds = {kind for kind in _WORDS if _pattern(kind).search(words)}
     if "elevation" in kinds and re.search("測点|측점", words):
         kinds.discard("station")
     if "curve" in kinds and "length" in kinds:

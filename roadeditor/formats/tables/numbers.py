@@ -16,15 +16,19 @@ _PLUS = re.compile(rf"(-?) ?(?:{PREFIX}[.:]? ?)?(-?)(\d+) ?\+ ?(\d+)([.,]\d*)? ?
 _PREFIXED = re.compile(r"(?:station|sta|chainage|chg|ch)[.:]? ?(?=[-\d])", re.IGNORECASE)
 _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = {
-    ".": re.compile(r"\d{1,3}(,\d{2,3})*,\d{3}(\.\d*)?|\d*\.?\d*"),
-    ",": re.compile(r"\d{1,3}(\.\d{3})+(,\d*)?|\d*,?\d*"),
+    ".": re.compile(r"\d{1,3}(,\d{2,3})*,\d{3}(\.\d*)?|\d*(\.\d*)?"),
+    ",": re.compile(r"\d{1,3}(\.\d{3})+(,\d*)?|\d*(,\d*)?"),
 }
 _NOT_FINITE = re.compile(r"[-+]?(nan|inf|infinity|∞|1\.#(inf|ind|qnan)\d*)", re.IGNORECASE)
+# No double needs more characters, and longer text would only slow the patterns down.
+_LONGEST = 400
 _ADVICE = "Say which with --decimal point or --decimal comma."
 
 
 def is_number(cell: str) -> bool:
     """Whether a cell holds a number or a station, in any spelling."""
+    if len(cell) > _LONGEST:
+        return False
     if match := _NUMBER.fullmatch(_bare(cell)):
         digits = _ungrouped(match[2])
         return any(pattern.fullmatch(digits) for pattern in _GROUPED.values())
@@ -108,6 +112,8 @@ class Spelling:
                 return float(cell) * self.plain
             except ValueError:
                 pass
+        if len(cell) > _LONGEST:
+            return None
         if match := _NUMBER.fullmatch(_bare(cell)):
             digits = _ungrouped(match[2])
             # A cell that makes sense with only the other mark was typed by another hand.

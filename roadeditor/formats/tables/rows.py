@@ -20,7 +20,7 @@ _TOTAL = re.compile(
 )
 _NEEDS_CARE = re.compile(r'["#%]|(?i:eq|total|sum)|断链|合计')
 _BATCH = 1 << 16
-_PLAIN = re.compile(r"-?\d*\.?\d+(e[-+]?\d+)?", re.IGNORECASE)
+_PLAIN = re.compile(r"-?(\d+(\.\d+)?|\.\d+)(e[-+]?\d+)?", re.IGNORECASE)
 
 
 @dataclass
@@ -91,8 +91,10 @@ def sort_rows(grid: Grid, layout: Layout, columns: Columns, design: bool, job: J
 
 
 def _is_total(cells: list[str], columns: Columns) -> bool:
-    """Only a word ahead of the station counts: a remark such as "max fill" may follow a true point."""
-    return any(_TOTAL.fullmatch(cell.rstrip(":")) for cell in cells[: columns.station])
+    """After the station only the word "total" counts: a remark such as "max" may follow a true point."""
+    return cells[-1].lower() == "total" or any(
+        _TOTAL.fullmatch(cell.rstrip(":")) for cell in cells[: columns.station]
+    )
 
 
 def _is_remark(cells: list[str]) -> bool:

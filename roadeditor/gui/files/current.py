@@ -39,7 +39,7 @@ class Origin:
 
 
 class Current(QObject):
-    used = Signal(object)  # the paths of a road that was opened or saved
+    used = Signal(object, object)  # the paths of a road that was opened or saved, and their ReadOptions
 
     def __init__(self, shell: Shell) -> None:
         super().__init__(shell)

@@ -27,7 +27,7 @@ from roadeditor.model import Ground, Units
 
 _ROWS, _COLUMNS = 60, 100
 _ROLES = (("Ground", "ground"), ("A design (PVIs)", "design"))
-_UNITS = (("As the table or the open road says, else metres", None), *((u.label, u.value) for u in Units))
+_UNITS = (("As the files say, else metres", None), *((u.label, u.value) for u in Units))
 _PLUSES = (
     ("As the digits show", None),
     ("Thousands: 1+234.56", 1000.0),

@@ -139,7 +139,7 @@ class Opener(QObject):
             self._current.set(origin)
             self._current.notices.tell(opened.warnings)
             if not self._is_pasted(request):
-                self._current.used.emit(request.inputs)
+                self._current.used.emit(request.inputs, request.options)
             if opened.ground_undecided:
                 asked = replace(request, options=opened.choice)
                 self._choose(asked, opened.contents, "More than one surface could be this road's ground.")

@@ -3,16 +3,21 @@
 import json
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QMenu
 
+from roadeditor.formats import ReadOptions
 from roadeditor.gui.files.current import Current
 from roadeditor.gui.files.opening import Opener, Request
 from roadeditor.gui.shell import Shell
 from roadeditor.gui.widgets import plain_tip
 
 _KEY, _KEPT = "files/recent", 9
+# A table that came in feet, or by chosen columns, must come back the same way.
+_TABLE_OPTIONS = ("columns", "units", "sheet", "stakes", "plus", "decimal", "role")
+Entry = dict[str, dict[str, Any]]
 
 
 class Recent(QObject):
@@ -22,30 +27,36 @@ class Recent(QObject):
         current.used.connect(self._remember)
         menu.aboutToShow.connect(self._fill)
 
-    def _entries(self) -> list[list[str]]:
+    def _entries(self) -> list[Entry]:
         try:
-            return [list(map(str, entry)) for entry in json.loads(str(self._settings.value(_KEY, "[]")))]
+            return [dict(entry) for entry in json.loads(str(self._settings.value(_KEY, "[]")))]
         except (ValueError, TypeError):
             return []
 
-    def _remember(self, paths: tuple[Path, ...]) -> None:
-        entry = list(map(str, paths))
-        others = [other for other in self._entries() if other != entry]
+    def _remember(self, paths: tuple[Path, ...], options: ReadOptions) -> None:
+        entry = {}
+        for path in paths:
+            own = options.tables.get(path, options)
+            entry[str(path)] = {name: getattr(own, name) for name in _TABLE_OPTIONS}
+            if path == options.design:
+                entry[str(path)]["role"] = "design"
+        others = [other for other in self._entries() if list(other) != list(entry)]
         self._settings.setValue(_KEY, json.dumps([entry, *others][:_KEPT]))
 
     def _fill(self) -> None:
         self._menu.clear()
         entries = self._entries()
         for number, entry in enumerate(entries, 1):
-            paths = tuple(map(Path, entry))
-            names = " + ".join(path.name for path in paths).replace("&", "&&")
+            names = " + ".join(Path(path).name for path in entry).replace("&", "&&")
             action = self._menu.addAction(f"&{number}  {names}")
             action.setToolTip(plain_tip("\n".join(entry)))
-            action.triggered.connect(partial(self._open, paths))
+            action.triggered.connect(partial(self._open, entry))
         self._menu.addSeparator()
         clear = self._menu.addAction("&Clear This List" if entries else "No Recent Files")
         clear.setEnabled(bool(entries))
         clear.triggered.connect(lambda: self._settings.remove(_KEY))
 
-    def _open(self, paths: tuple[Path, ...], _checked: bool = False) -> None:
-        self._opener.open(Request(paths))
+    def _open(self, entry: Entry, _checked: bool = False) -> None:
+        tables = {Path(path): ReadOptions(**options) for path, options in entry.items()}
+        design = next((path for path, options in tables.items() if options.role == "design"), None)
+        self._opener.open(Request(tuple(tables), ReadOptions(design=design, tables=tables)))

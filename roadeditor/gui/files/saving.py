@@ -6,7 +6,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt
 
-from roadeditor.formats import write
+from roadeditor.formats import ReadOptions, write
 from roadeditor.gui.files import dialogs
 from roadeditor.gui.files.current import Current, Stamp, stamp_of
 from roadeditor.gui.files.dialogs import CANCEL, Role, ask
@@ -124,7 +124,7 @@ class Saver(QObject):
                 origin = replace(origin, paths=(path, *origin.terrain), choice=choice)
             self._current.set(origin)
             self._state.mark_saved(document)
-            self._current.used.emit((path,))
+            self._current.used.emit((path,), ReadOptions())
             self._report(
                 f"Saved {path.name}{', with the solved road beside the design' * beside}.", result[0]
             )

@@ -63,6 +63,7 @@ def test_every_spelling_gives_the_same_ground(tmp_path, text):
         "PVI Station PVI Elevation Curve Length\n0+00 10\n1+00 12 60\n2+00 11\n",
         "PVI,Station,Elevation,Grade Out,K,Curve Length\n1,0+00,10,2%,,\n"
         "2,1+00,12,-1%,20,60.00m\n3,2+00,11,,,\n",
+        "Station,Elevation,VC\n0,10,0\n100,12,60\n200,11,0\n",
         "PVI Sta,PVI Elev,K\n0,10\n100,12,20\n200,11\n",
         "Chainage,Existing level,Design level,LVC\n0,1,10,-\n100,2,12,60\n200,3,11,-\n",
     ],
@@ -87,6 +88,12 @@ def test_a_radius_column_gives_circles(tmp_path):
         ("0,10,0\n20,11,0.4\n40,12,1.3\n60,11,0\n", "--columns"),
         ("Easting,Northing,Elevation\n1,5,9\n2,6,9\n4,7,9\n", "--columns"),
         ("Station,Left level,Right level\n0,1,2\n9,1,2\n", "--columns"),
+        ("X,Y,Z\n0,5,12\n10,6,13\n20,7,14\n", "--columns"),
+        ("y,x\n12,0\n13,10\n14,20\n", "--columns"),
+        ("Point,Elevation\n1,12\n2,13\n3,14\n", "--columns"),
+        ("km,m,cota\n0,0,12\n0,500,13\n1,0,14\n", "--columns"),
+        ("Station,Offset,Elevation\n0,-5,1\n0,5,1\n20,-5,1\n20,5,1\n", "--columns"),
+        ("Station,Design speed\n0,80\n10,80\n", "--columns"),
         ("Station,Offset\n0,1\n9,2\n", "--columns"),
         ("Station,Elevation,Length\n0,1,0\n20,2,20\n50,3,30\n60,1,10\n", "--columns"),
         ("Station Offset Elevation\n0 1 10\n5 11\n9 1 12\n12 1 13\n", "--columns"),
@@ -157,6 +164,7 @@ def test_skipped_rows_are_reported_by_line_and_a_missing_elevation_is_a_gap(tmp_
         (bytes(range(256)) * 4, "not a text file"),
         (b"PK\x03\x04 cut off", "workbook"),
         ("Station,Elevation\n", "No row holds"),
+        (b"0,1\n" + b"1 " * 20_000, "Line 2 has over"),
         ("0,1\n", "two points"),
         ("0,1\n5,NaN\n9,2\n", "Line 2.*not a finite"),
         ("0,1\ninf,1\n9,2\n", "Line 2.*not a finite"),
@@ -227,3 +235,12 @@ def test_a_workbook_with_several_sheets_needs_a_choice(tmp_path):
         [(0, 10.5), (100.125, 12), (200, 11)],
         Parabola(60.125),
     )
+
+
+def test_a_stray_cell_far_away_is_refused_before_it_fills_the_memory(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "book.xlsx") as book:
+        sheet = book.add_worksheet()
+        sheet.write("A1", 0)
+        sheet.write("XFD4000", "x")
+    with pytest.raises(InputError, match="XFD4000"):
+        read([tmp_path / "book.xlsx"])

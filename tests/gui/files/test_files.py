@@ -110,6 +110,16 @@ def test_open_and_then_open_recent(window, tmp_path):
     wait_until(lambda: window.state.document.name == "A")
 
 
+def test_a_recent_table_comes_back_with_its_columns_and_unit(start):
+    window, _ = start("1,0,7\n2,900,8\n", "t.csv", columns="2,3", units=Units.FOOT)
+    trigger(window, "Open Example")
+    menu = next(menu for menu in window.findChildren(QMenu) if menu.title() == "Open &Recent")
+    menu.popup(QPoint(50, 50))
+    choose(menu, "1  t.csv")
+    wait_until(lambda: window.state.document.name == "t", 20_000)
+    assert (window.state.document.units, window.state.document.ground.end) == (Units.FOOT, 900)
+
+
 def test_dropped_files_combine_and_dropped_terrain_joins_the_open_road(window, tmp_path):
     drop(window, put(tmp_path, ROAD, "road.xml"), put(tmp_path, "0,1\nnote\n100,2\n"))
     wait_until(lambda: window.state.document.name == "A")
