@@ -73,7 +73,7 @@ def test_the_balance_point_is_where_the_cut_has_made_the_fill():
 def test_volumes_agree_with_a_dense_sampling(seed):
     random = np.random.default_rng(seed)
     stations = np.sort(random.uniform(-50, 2050, [5, 60, 30_000][seed % 3])).round(1)
-    ground = Ground(stations, random.normal(0, 2, stations.size), gaps=(2,))
+    ground = Ground(stations, np.cumsum(random.normal(0, 4 / stations.size**0.5, stations.size)), gaps=(2,))
     curves = [None, Parabola(300), UnsymParabola(80, 190), Circle(5000), None, None]
     profile = Profile(tuple(Pvi(400 * i, random.normal(0, 4), curve) for i, curve in enumerate(curves)))
     at = np.arange(0.005, 2000, 0.01)
