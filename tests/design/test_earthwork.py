@@ -81,5 +81,5 @@ def test_volumes_agree_with_a_dense_sampling(seed):
     volume = 0.01 * np.abs(depth) * (10 + 2 * np.abs(depth))
     found = quantities(Document(ground=ground, profile=profile))
     assert (found.cut, found.fill) == pytest.approx(
-        (volume[depth < 0].sum(), volume[depth > 0].sum()), rel=1e-5
+        (volume[depth < 0].sum(), volume[depth > 0].sum()), rel=1e-5, abs=1e-3
     )

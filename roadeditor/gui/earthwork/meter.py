@@ -61,10 +61,6 @@ class Meter(QObject):
         shell.state.solution_changed.connect(self.request)
         shell.state.replaced.connect(self._forget)
 
-    @property
-    def current(self) -> bool:
-        return not (self._stale or self._task.running)
-
     def request(self) -> None:
         self._stale = True
         if not (self._task.running or self._timer.isActive()):
