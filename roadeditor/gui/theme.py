@@ -96,7 +96,7 @@ class Theme(QObject):
         QApplication.setPalette(_palette(self.colours))
         # Fusion draws no border on a dark menu, which would melt into the plot.
         raised = replace(self.colours, plot="#30353e") if self.colours is DARK else self.colours
-        QApplication.setPalette(_palette(raised), "QMenu")
+        QApplication.setPalette(_palette(raised), "QMenu")  # type: ignore[arg-type]
         self.changed.emit()
 
 

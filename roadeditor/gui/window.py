@@ -106,4 +106,5 @@ class MainWindow(QMainWindow):
         self.shell.set_title(self.state.document.name)
 
     def _show_modified(self) -> None:
-        self.setWindowModified(self.state.modified)
+        if self.isWindowModified() != self.state.modified:
+            self.setWindowModified(self.state.modified)

@@ -111,7 +111,7 @@ class ChecksPanel(QListView):
         self.setVerticalScrollMode(QListView.ScrollMode.ScrollPerPixel)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.clicked.connect(self._run)
-        self._slowly = Throttle(self._refresh, self, 250)
+        self._slowly = Throttle(self._refresh, self, 400)
         foresight.changed.connect(self._changed)
         self._refresh()
 

@@ -15,8 +15,8 @@ from PySide6.QtCore import (
     QSize,
     Qt,
 )
-from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QResizeEvent, QShowEvent
-from PySide6.QtWidgets import QApplication, QFrame, QStyledItemDelegate, QTableView
+from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPainter, QResizeEvent, QShowEvent
+from PySide6.QtWidgets import QApplication, QFrame, QStyle, QStyledItemDelegate, QTableView
 
 from roadeditor.design.rules import rules
 from roadeditor.gui.commands.editing import PviEditor
@@ -29,7 +29,7 @@ from roadeditor.model.edits import change_pvi
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
-# Qt asks for seven roles of every cell that it paints, and to look up an enum's member takes a while.
+# Plain numbers, since the model is asked thousands of times and an enum is slow to look up.
 _DISPLAY, _EDIT, _CHECK, _TIP = (
     Role.DisplayRole.value,
     Role.EditRole.value,
@@ -149,6 +149,21 @@ class PviModel(QAbstractTableModel):
         return (column.at_start or row > 0) and (column.at_end or row < self._count - 1)
 
 
+class _Numbers(QStyledItemDelegate):
+    """Asks the model two questions for a cell, where Qt's own painting would ask seven."""
+
+    def paint(self, painter: QPainter, option: Any, index: Index) -> None:
+        model, rect = index.model(), option.rect
+        if option.state & QStyle.StateFlag.State_Selected:
+            painter.fillRect(rect, option.palette.highlight())
+        if option.state & QStyle.StateFlag.State_HasFocus:
+            painter.setPen(option.palette.link().color())
+            painter.drawRect(rect.adjusted(0, 0, -1, -1))
+        if text := model.data(index, _DISPLAY):
+            painter.setPen(model.data(index, _FOREGROUND) or option.palette.text().color())
+            painter.drawText(rect.adjusted(0, 0, -4, 0), _RIGHT, text)
+
+
 class _TicksOnTheRight(QStyledItemDelegate):
     """Under their headings, like the numbers."""
 
@@ -173,12 +188,13 @@ class PviTable(QTableView):
             header.setHighlightSections(False)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
         self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag(_RIGHT))
+        self.setItemDelegate(_Numbers(self))
         for column in (columns.PIN, columns.LOCK):
             self.setItemDelegateForColumn(COLUMNS.index(column), _TicksOnTheRight(self))
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.addActions(editor.menu_actions[1:])  # here Enter edits the cell
         self.selectionModel().selectionChanged.connect(self._rows_chosen)
-        self._slowly = Throttle(self._refresh, self, 250)
+        self._slowly = Throttle(self._refresh, self, 400)
         for signal in (
             self._state.solution_changed,
             self._state.selection_changed,
