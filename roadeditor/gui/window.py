@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from importlib import import_module
-from importlib.util import find_spec
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSettings, QSize, Qt, QTimer
@@ -87,10 +86,7 @@ class MainWindow(QMainWindow):
         shell = self.shell
         shell.actions.load_icons()
         for name in FEATURES:
-            if find_spec(f"roadeditor.gui.{name}"):
-                feature = import_module(f"roadeditor.gui.{name}")
-                if hasattr(feature, "install"):
-                    feature.install(shell)
+            import_module(f"roadeditor.gui.{name}").install(shell)
         self._default_layout = self.saveState(_LAYOUT_VERSION)
         layout = shell.settings.value("layout")
         if isinstance(layout, QByteArray):

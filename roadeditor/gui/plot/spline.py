@@ -9,7 +9,7 @@ from PySide6.QtGui import QPainter
 from roadeditor.design.checker import Finding
 from roadeditor.gui.plot.frame import Frame, pen
 from roadeditor.gui.plot.layer import Key, Layer
-from roadeditor.gui.plot.marks import stamp
+from roadeditor.gui.plot.marks import PIN_HEIGHT, stamp
 from roadeditor.gui.state import State
 from roadeditor.model.values import Flags, Floats
 
@@ -59,7 +59,7 @@ class SplineLayer(Layer):
 
     def _badges(self, painter: QPainter, frame: Frame, findings: list[Finding]) -> None:
         """A sign by each violation, so that neither colour alone nor a short stretch has to show it."""
-        road = self._state.document.design.road
+        road, pvis = self._state.document.design.road, self._state.document.design.pvis
         start, end = max(frame.start, road.stations[0]), min(frame.end, road.stations[-1])
         middles = np.array([(max(f.start, start) + min(f.end, end)) / 2 for f in findings])
         x, y = frame.x(middles).tolist(), frame.y(frame.height(road, middles)).tolist()
@@ -70,7 +70,8 @@ class SplineLayer(Layer):
                 painter.drawEllipse(at, 7, 7)
             # Labels go outside the bend, so the sign goes inside.
             sag = finding.pvi is not None and road.grade_changes[finding.pvi] > 0
-            places.setdefault(at.x() // _BADGE_PIXELS, at + QPointF(0, -17 if sag else 19))
+            pin = PIN_HEIGHT if finding.pvi is not None and pvis[finding.pvi].pinned else 0
+            places.setdefault(at.x() // _BADGE_PIXELS, at + QPointF(0, -17 - pin if sag else 19))
         stamp(
             painter,
             "violation",

@@ -88,7 +88,7 @@ class ProfileView(pg.PlotWidget):
             minXRange=0.5, minYRange=0.05, maxXRange=4 * MAX_STATION, maxYRange=4e3 * MAX_ELEVATION
         )
         self.box.sigRangeChanged.connect(self._range_changed)
-        self.box.sigResized.connect(self._canvas.prepareGeometryChange)
+        self.box.sigResized.connect(self._resized)
         self.setAcceptDrops(False)  # the window takes them
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAccessibleName("Profile")
@@ -251,6 +251,10 @@ class ProfileView(pg.PlotWidget):
         title, axis = f"Elevation ({document.units.symbol})", self.getPlotItem().getAxis("left")
         if axis.labelText != title:
             axis.setLabel(title)
+
+    def _resized(self) -> None:
+        self._canvas.prepareGeometryChange()
+        self.range_changed.emit()
 
     def _range_changed(self) -> None:
         for plot in self._linked:
