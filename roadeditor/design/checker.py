@@ -173,7 +173,9 @@ def _passed(document: Document, road: Road, limit: Limit) -> Iterator[Finding]:
 
 def _advice(document: Document, road: Road, asked: Rules) -> Iterator[Finding]:
     unit, k = document.units.symbol, road.k_values
-    for i in np.flatnonzero((road.lengths > 0) & (road.lengths < asked.min_length - 1e-6)).tolist():
+    # A circle is a hair shorter than the parabola of the same K, which is no cause for advice.
+    nominal = np.maximum(road.lengths, road.radii * np.abs(road.grade_changes))
+    for i in np.flatnonzero((road.lengths > 0) & (nominal < asked.min_length - 1e-6)).tolist():
         length, least = float(road.lengths[i]), float(asked.min_length[i])
         message = (
             f"The curve of {apart(length, least, 1)} {unit} is shorter than the usual {number(least)} {unit}."

@@ -1,13 +1,18 @@
 """For a design with no compliant road: where, why, and what would mend it."""
 
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 from roadeditor.design.wording import listing, sentence
 from roadeditor.model import Document, Profile
+from roadeditor.model.errors import Cancelled
 
 # A fix of more steps than this lists them in its arguments alone.
 _MOST_STEPS_TOLD = 4
+# For the conflicts, the fixes and the closest road. Only many thousands of PVIs take this long.
+_SECONDS_EACH = 20.0
 
 
 @dataclass(frozen=True)
@@ -44,15 +49,33 @@ def explain(document: Document, cancel: Callable[[], bool] | None = None) -> Exp
     from roadeditor.design.infeasible.fixes import Fixer, applied
     from roadeditor.design.infeasible.telling import stretch_of, tell
 
-    cores = sorted(find_cores(document.validated(), cancel), key=lambda core: core.first)
+    cores, conflicts, fixes, closest = [], [], [], None
+    with _in_time(cancel) as stop:
+        for core in find_cores(document.validated(), stop):
+            conflicts.append(Conflict(*stretch_of(document, core), tell(document, core, stop)))
+            cores.append(core)
     if not cores:
         return Explanation((), (), None)
-    conflicts = tuple(Conflict(*stretch_of(document, core), tell(document, core, cancel)) for core in cores)
-    fixes = []
-    for plan in Fixer(document, cores, cancel).plans():
-        steps = [remedy.words for remedy in plan]
-        if len(steps) > _MOST_STEPS_TOLD:
-            steps[_MOST_STEPS_TOLD - 1 :] = [f"make {len(steps) - _MOST_STEPS_TOLD + 1} more such changes"]
-        arguments = tuple(word for remedy in plan for word in remedy.arguments)
-        fixes.append(Fix(sentence(listing(steps)), arguments, applied(document, plan)))
-    return Explanation(conflicts, tuple(fixes), closest_road(document, cancel))
+    with _in_time(cancel) as stop:
+        for plan in Fixer(document, cores, stop).plans():
+            steps = [remedy.words for remedy in plan]
+            if len(steps) > _MOST_STEPS_TOLD:
+                steps[_MOST_STEPS_TOLD - 1 :] = [
+                    f"make {len(steps) - _MOST_STEPS_TOLD + 1} more such changes"
+                ]
+            arguments = tuple(word for remedy in plan for word in remedy.arguments)
+            fixes.append(Fix(sentence(listing(steps)), arguments, applied(document, plan)))
+    with _in_time(cancel) as stop:
+        closest = closest_road(document, stop)
+    return Explanation(tuple(sorted(conflicts, key=lambda conflict: conflict.start)), tuple(fixes), closest)
+
+
+@contextmanager
+def _in_time(cancel: Callable[[], bool] | None) -> Iterator[Callable[[], bool]]:
+    """Gives a cancel function that also ends the block when its time is up. What was found by then stands."""
+    deadline = time.monotonic() + _SECONDS_EACH
+    try:
+        yield lambda: time.monotonic() > deadline or bool(cancel and cancel())
+    except Cancelled:
+        if time.monotonic() <= deadline or (cancel and cancel()):
+            raise

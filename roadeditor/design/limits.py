@@ -22,6 +22,7 @@ class Limit:
     """From `start` to `end`, the road stays above (`side` +1) or below (-1) a line.
 
     The line is `level`, plus the ground if there is one. A point to pass through is two limits.
+    `settled` holds the starts and ends, in order, of stretches where the limit is known to hold.
     """
 
     key: Key
@@ -30,6 +31,7 @@ class Limit:
     end: float
     level: float
     ground: Ground | None = None
+    settled: tuple[float, ...] = ()
 
     def shortfall(
         self, elevation_at: Callable[[Floats], Floats], knots: Floats
@@ -67,6 +69,8 @@ class Limit:
             stations, line = np.insert(stations, peaked + 1, vertex), np.insert(line, peaked + 1, top)
             past = np.insert(past, peaked + 1, self.side * (top - elevation_at(vertex)))
         known = ~np.isnan(past)
+        if self.settled:
+            known &= np.searchsorted(self.settled, stations) % 2 == 0
         return stations[known], line[known], past[known]
 
     def line_at(self, stations: Floats) -> Floats:

@@ -21,7 +21,7 @@ class Samples:
         self.stations, self.lower, self.upper = np.empty((3, 0))
         for limit in terms.limits:
             if limit.start == limit.end:
-                self._add(np.array([limit.start]), np.array([limit.level]), limit.side)
+                self._add(*limit.shortfall(np.zeros_like, terms.stations)[:2], limit.side)
 
     def add_broken(self, road: Road) -> None:
         t, pinned = self.terms.stations, self.terms.pinned

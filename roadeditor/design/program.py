@@ -5,6 +5,7 @@ sag, crest and bare parts, and the curve's length. Rows carry the part of the ro
 that a certificate of infeasibility, or of optimality, reads as a set of places.
 """
 
+import time
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import permutations
@@ -57,7 +58,7 @@ class Program:
         self.longest = np.where(terms.locked, self.shortest, terms.longest)
         self.may_be_bare = np.zeros(n, dtype=bool)
         self.max_grade = terms.max_grade
-        self.solves = 0
+        self.solves, self.deadline = 0, np.inf
         self.places: list[tuple[Key, ...]] = []
 
         self.highs = highspy.Highs()
@@ -65,6 +66,8 @@ class Program:
             ("output_flag", False),
             ("presolve", "off"),
             ("simplex_strategy", 0),
+            # Devex: exact edge weights cost more to set up than these short solves take.
+            ("simplex_dual_edge_weight_strategy", 1),
             ("primal_feasibility_tolerance", 1e-8),
             # The solve resumes after each slice, which is when it can be cancelled.
             ("simplex_iteration_limit", 500),
@@ -246,6 +249,8 @@ class Program:
         for _ in range(20 + len(self.places) // 20):
             if self.cancel and self.cancel():
                 raise Cancelled
+            if time.monotonic() > self.deadline:
+                break
             self.highs.run()
             status = self.highs.getModelStatus()
             if status in (_STATUS.kOptimal, _STATUS.kInfeasible):

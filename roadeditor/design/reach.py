@@ -88,7 +88,7 @@ def _envelope(search: Search, side: int) -> tuple[Floats, bool] | None:
             return reached, exact and not open_.size
         i = open_[np.argmin(reached[open_])]
         _aim(search, side, np.arange(size) == i)
-        outcome = search.run(_EFFORT_EACH, best=True, beat=start[i] - reached[i])
+        outcome = search.run(min(_EFFORT_EACH, effort // 4), best=True, beat=start[i] - reached[i])
         if outcome.found:
             reached = np.maximum(reached, side * outcome.found.elevations)
             if terms.limits or terms.min_grade.any():

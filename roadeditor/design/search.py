@@ -88,11 +88,7 @@ class Search:
         It gives up after about `effort` linear programs or `seconds`, whichever comes first.
         """
         program, self._found, self._finest = self.program, None, _COARSEST
-        most, deadline = program.solves + effort, time.monotonic() + seconds
-
-        def stop() -> bool:
-            return program.solves >= most or time.monotonic() > deadline
-
+        stop, program.deadline = program.solves + effort, time.monotonic() + seconds
         assumed = self._assume_last_road()
         try:
             while True:
@@ -145,12 +141,12 @@ class Search:
             program.allow_bare(i)
         return bool(untried)
 
-    def _explore(self, stop: Callable[[], bool], best: bool, beat: float) -> frozenset[Key]:
+    def _explore(self, stop: int, best: bool, beat: float) -> frozenset[Key]:
         program = self.program
         path: list[_Choice] = []
         try:
             while True:
-                if stop():
+                if program.solves >= stop:
                     raise Stuck
                 point = program.solve()
                 if point and point.objective < (self._found.objective if self._found else beat) - _GAP:

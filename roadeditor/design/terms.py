@@ -121,6 +121,7 @@ def terms_of(document: Document, applies: Callable[[Key], bool] = lambda key: Tr
     size, fixed = np.abs(road.grades), pinned[:-1] & pinned[1:]
     max_grade = np.where(fixed & (np.abs(size - asked.max_grade) <= GRADE_TOLERANCE), size, asked.max_grade)
     min_grade = np.where(fixed & (np.abs(size - asked.min_grade) <= GRADE_TOLERANCE), size, asked.min_grade)
+    frozen_circles = cannot_turn & locked & (road.radii > 0)
     return Terms(
         profile=profile,
         pinned=pinned,
@@ -134,7 +135,11 @@ def terms_of(document: Document, applies: Callable[[Key], bool] = lambda key: Tr
         max_grade=max_grade if applies(MAX_GRADE) else np.full(size.size, np.inf),
         min_grade=np.minimum(min_grade, max_grade) * (asked.min_grade > 0 and applies(MIN_GRADE)),
         ties={key: tie for key, tie in _ties(document, road).items() if applies(key)},
-        limits=tuple(_eased(limit, road) for limit in limits_of(document, t[0], t[-1]) if applies(limit.key)),
+        limits=tuple(
+            _eased(limit, road, frozen_circles)
+            for limit in limits_of(document, t[0], t[-1])
+            if applies(limit.key)
+        ),
     )
 
 
@@ -148,6 +153,17 @@ def _ties(document: Document, road: Road) -> dict[Key, tuple[int, float, float]]
     return ties
 
 
-def _eased(limit: Limit, road: Road) -> Limit:
-    past = limit.shortfall(road.elevation_at, road.knots)[2].max(initial=0.0)
-    return replace(limit, level=limit.level - limit.side * past) if 0 < past <= ELEVATION_TOLERANCE else limit
+def _eased(limit: Limit, road: Road, frozen_circles: Flags) -> Limit:
+    stations, _, past = limit.shortfall(road.elevation_at, road.knots)
+    if frozen_circles.any():
+        # The search knows only parabolas, which miss a circle by a hair. One that cannot move is judged here.
+        broken, spans = (
+            stations[past > ELEVATION_TOLERANCE],
+            np.c_[road.curve_starts, road.curve_ends][frozen_circles],
+        )
+        clear = np.diff(np.searchsorted(broken, spans)).ravel() == 0
+        limit = replace(limit, settled=tuple(np.maximum.accumulate(spans[clear].ravel()).tolist()))
+    worst = past.max(initial=0.0)
+    return (
+        replace(limit, level=limit.level - limit.side * worst) if 0 < worst <= ELEVATION_TOLERANCE else limit
+    )

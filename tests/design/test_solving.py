@@ -101,6 +101,15 @@ def test_a_locked_circle_keeps_its_length():
     assert solved(document).road.lengths[1] == pytest.approx(document.profile.road.lengths[1])
 
 
+def test_a_crossing_on_a_locked_circle_is_no_conflict():
+    document = with_curve(
+        road([(0, 100), (500, 125), (1000, 100), (1500, 140), (2000, 100)]), 1, Circle(4000)
+    )
+    crossing = Control("through", 420, float(document.profile.road.elevation_at(420)))
+    document = changes.with_constraints(document, controls=(crossing,), locked=(LockedStretch(100, 710),))
+    assert solved(document).pvis[1] == document.profile.pvis[1]
+
+
 def test_a_neighbours_curve_stays_out_of_a_locked_stretch():
     rows = [(0, 100), (500, 110), (1000, 140), (1500, 110)]
     document = road(rows, locked=(LockedStretch(100, 480),))

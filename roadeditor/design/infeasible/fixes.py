@@ -35,7 +35,8 @@ _MOST_SINGLES = 3
 
 class Fixer:
     def __init__(self, document: Document, cores: Sequence[Core], cancel: Cancel) -> None:
-        self.document, self.cores, self.cancel = document, cores, cancel
+        self.document, self.cancel = document, cancel
+        self.cores = sorted(cores, key=lambda core: core.first)
         self.ends = {Key("pin", 0), Key("pin", len(document.design.pvis) - 1)}
         self.blame = Counter(key for core in cores for key in sorted(core.keys))
         own = [key for key in self.blame if key not in RULES]
@@ -44,22 +45,30 @@ class Fixer:
 
     def plans(self) -> Iterator[Plan]:
         """Every plan that has been seen to give a compliant road."""
-        grade = self._first([self._grade(self.document)] if MAX_GRADE in self.blame else [])
-        speed = self._first([self._speed(self.document)] if CURVES in self.blame else [])
-        if not grade and not speed and self.blame.keys() & {MAX_GRADE, CURVES}:
-            grade = self._first([self._grade_and_speed()])
+        found = False
+        for plan in filter(None, self._usual_plans()):
+            found = True
+            yield plan
+        if not found and (plan := self._first(self._last_resort())):
+            yield plan
+
+    def _usual_plans(self) -> Iterator[Plan]:
+        document = self.document
         movable = [key for key in self.common if key.kind in _MOVABLE][:_MOST_SINGLES]
-        moves = [plan for key in movable if (plan := self._first(self._moves([key])))]
-        moves = moves or [self._first(self._moves([key for key in self.own if key.kind in _MOVABLE]))]
+        moves = [self._first(self._moves([key])) for key in movable]
+        yield from moves
         if not any(moves):
-            moves = [self._first(self._moves(_movable(self.document)))]
+            together = [key for key in self.own if key.kind in _MOVABLE]
+            yield self._first(self._moves(together)) or self._first(self._moves(_movable(document)))
+        yield (grade := self._first([self._grade(document)] if MAX_GRADE in self.blame else []))
+        yield (speed := self._first([self._speed(document)] if CURVES in self.blame else []))
+        if not grade and not speed and self.blame.keys() & {MAX_GRADE, CURVES}:
+            yield self._first([self._grade_and_speed()])
+        yield self._first([self._min_grade()] if MIN_GRADE in self.blame else [])
+        yield self._first(self._station_changes())
         loose = [key for key in self.common if key not in self.ends][:_MOST_SINGLES]
-        releases = [plan for key in loose if (plan := self._first([[remedies.release(self.document, key)]]))]
-        releases = releases or [self._first([self._releases()])]
-        stations = self._first(self._station_changes())
-        level = self._first([self._min_grade()] if MIN_GRADE in self.blame else [])
-        found = [plan for plan in (*moves, grade, speed, level, stations, *releases) if plan]
-        yield from found or filter(None, [self._first(self._last_resort())])
+        releases = [self._first([[remedies.release(document, key)]]) for key in loose]
+        yield from releases if any(releases) else [self._first([self._releases()])]
 
     def _first(self, plans: Iterable[Plan]) -> Plan:
         for plan in filter(None, plans):

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from roadeditor.design import changes
 from roadeditor.design.infeasible.telling import name_of
 from roadeditor.design.limits import Key
-from roadeditor.design.wording import number, percent
+from roadeditor.design.wording import apart, number, percent
 from roadeditor.model import ControlKind, Document, Zone
 
 
@@ -83,7 +83,7 @@ def level_of(document: Document, key: Key) -> float:
 
 def move(document: Document, key: Key, level: float) -> Remedy:
     unit, by = document.units.symbol, level - level_of(document, key)
-    how = f"by {number(abs(by))} {unit}, to {number(level)} {unit}"
+    how = f"by {apart(abs(by), 0, 3)} {unit}, to {apart(level, level - by, 3)} {unit}"
     words = f"{'raise' if by > 0 else 'lower'} {name_of(document, key)} {how}"
     if key.kind == "pin":
         station = document.design.pvis[key.number].station
