@@ -108,6 +108,9 @@ def design_origin(
 def choose_profiles(alignment: Alignment, options: ReadOptions) -> list[str]:
     """The initial profile's name, which is empty if it was saved without one, and then the alternatives'."""
     offered = list(alignment.designs)
+    # A design that the user has named as the ground leaves one fewer to choose from.
+    grounds = [name for name in (*options.surfaces, options.ground or "") if name not in alignment.grounds]
+    offered = [name for name in offered if find_name(name, grounds) is None] or offered
     initial = feature.value(alignment.settings, "profile")
     saved = [
         name for name in (initial, *feature.values(alignment.settings, "alternative")) if name in offered

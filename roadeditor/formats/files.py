@@ -1,10 +1,13 @@
 """The files of one read, parsed, before any choice among what they hold."""
 
 import os
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+
+import numpy as np
 
 from roadeditor.formats.landxml.reader import LandXml, read_landxml
 from roadeditor.formats.landxml.tree import is_xml
@@ -12,7 +15,7 @@ from roadeditor.formats.loading import Job, load_bytes
 from roadeditor.formats.opened import AlignmentInfo, Contents, GroundInfo, ProfileInfo, SurfaceInfo
 from roadeditor.formats.options import ChoiceNeeded, ColumnsNeeded, ReadOptions
 from roadeditor.formats.tables.cells import Grid, load_grid
-from roadeditor.formats.tables.columns import guess_columns
+from roadeditor.formats.tables.columns import guess_columns, named_columns
 from roadeditor.formats.tables.layout import find_layout
 from roadeditor.formats.tables.reader import Table, read_table
 from roadeditor.model import InputError, Units
@@ -93,6 +96,14 @@ def load_files(paths: Paths, options: ReadOptions, job: Job, lenient: bool = Fal
                     grid = load_grid(loaded.pop(path), own.sheet)
                     if table_count > 1 and path not in options.tables and not _takes_columns(grid, own):
                         own = replace(own, columns=None)
+                    if (
+                        table_count > 1
+                        and path not in options.tables
+                        and own.stakes
+                        and not _in_stakes(grid, own)
+                    ):
+                        part.warn("Its stations do not look like stakes, so --stakes was not used for it.")
+                        own = replace(own, stakes=False, plus=None)
                     file = read_table(path, grid, own, part)
                     files.tables.append(file)
         except (ChoiceNeeded, ColumnsNeeded) as error:
@@ -112,6 +123,17 @@ def _takes_columns(grid: Grid, options: ReadOptions) -> bool:
         return guess_columns(find_layout(grid), options.role).guessed and _same_role(grid, options)
     except ColumnsNeeded:
         return True
+
+
+def _in_stakes(grid: Grid, options: ReadOptions) -> bool:
+    layout = find_layout(grid)
+    columns = (
+        named_columns(layout, options.columns) if options.columns else guess_columns(layout, options.role)
+    )
+    if layout.has_plus(columns.station):
+        return not any(re.search(r"\+ ?(\d{3}|[2-9]\d)", cell) for cell in layout.cells(columns.station))
+    steps = np.abs(np.diff(layout.values(columns.station)))
+    return layout.headings[columns.station].says("stake") or bool(steps.size and np.median(steps) == 1)
 
 
 def _same_role(grid: Grid, options: ReadOptions) -> bool:

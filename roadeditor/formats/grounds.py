@@ -1,17 +1,20 @@
 """Choosing the ground among tables, ground profiles and terrain surfaces."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from roadeditor.formats.landxml import feature
+from roadeditor.formats.landxml.profiles import UnpairedGround
 from roadeditor.formats.landxml.reader import Alignment, LandXml
 from roadeditor.formats.loading import MAX_GROUND_POINTS, Job, require_within
 from roadeditor.formats.options import ChoiceNeeded, ReadOptions, find_name
+from roadeditor.formats.points import scaled_ground
 from roadeditor.model import Ground, InputError, Units
 from roadeditor.model.plan import Plan
 from roadeditor.model.surface import covered_length, merge, sample
 
 Terrain = tuple[LandXml, str]
+NO_GROUND = "none"
 
 
 class GroundUndecided(ChoiceNeeded):
@@ -39,6 +42,9 @@ class GroundFinder:
         terrains = [(file, name) for file in self.files for name in file.meshes]
         if options.ground is not None:
             return self._ground_profile(options.ground, []) if options.ground else None
+        if options.surfaces == (NO_GROUND,) and all(name != NO_GROUND for _, name in terrains):
+            self.profile = ""
+            return None
         if options.surfaces:
             return self._named(options.surfaces, terrains)
         terrains = [(file, name) for file, name in terrains if file.meshes[name].faces]
@@ -59,9 +65,17 @@ class GroundFinder:
         if saved and all(name == "" for name in saved) and len(profiles) != 1:
             return None
         if profiles:
-            return self._among(profiles)
+            try:
+                return self._among(profiles)
+            except (GroundUndecided, UnpairedGround):
+                raise
+            except InputError as error:
+                way_out = any(alignment.designs for alignment in self.alignments)
+                advice = f" To open the design without ground, give --surface {NO_GROUND}." * way_out
+                raise InputError(f"{error}{advice}") from None
         try:
-            return self._unnamed(terrains, GroundUndecided) if terrains and self.plan else None
+            has_road = self.plan or self.doubts
+            return self._unnamed(terrains, GroundUndecided) if terrains and has_road else None
         except GroundUndecided:
             raise
         except InputError as error:
@@ -75,21 +89,33 @@ class GroundFinder:
 
     def _among(self, profiles: list[tuple[Alignment, str]]) -> Ground:
         existing = [(a, name) for a, name in profiles if a.grounds[name].get("state") != "proposed"]
+        if len(existing) > 1 and len({a.grounds[name].get("name") for a, name in existing}) == 1:
+            # Some producers write each stretch between two gaps as a ground profile of the same name.
+            grounds = [a.ground(name, self.units, self.job) for a, name in existing]
+            if not _overlap(grounds):
+                return replace(merge(grounds), name=grounds[0].name)
         if len(profiles) > 1 and len(existing) != 1:
             names = [name for _, name in profiles]
             raise GroundUndecided(f"There are {len(names)} ground profiles.", "surface", names)
         alignment, name = (existing or profiles)[0]
         if len(profiles) > 1:
             self.job.warn(f"The ground is '{name}', the one ground profile that is not marked as proposed.")
+        elif not existing:
+            self.job.warn(f"The ground is '{name}', though the file marks it as proposed.")
         return self._read(alignment, name)
 
     def _ground_profile(self, wanted: str, others: list[str]) -> Ground:
         profiles = [(alignment, name) for alignment in self.alignments for name in alignment.grounds]
         names = [name for _, name in profiles]
-        index = find_name(wanted, names)
-        if index is None:
+        if (index := find_name(wanted, names)) is not None:
+            return self._read(*profiles[index])
+        # Some producers write the ground as they do a design, a PVI at each point.
+        designs = [(alignment, name) for alignment in self.alignments for name in alignment.designs]
+        if (index := find_name(wanted, [name for _, name in designs])) is None:
             raise _missing(wanted, others + names)
-        return self._read(*profiles[index])
+        alignment, self.profile = designs[index]
+        line = Ground(*alignment.profile(self.profile, self.job).road.outline(), name=self.profile)
+        return scaled_ground(line, alignment.file.factor(self.units) / alignment.file.scale)
 
     def _named(self, wanted: Sequence[str], terrains: list[Terrain]) -> Ground:
         names = [name for _, name in terrains]
@@ -114,8 +140,12 @@ class GroundFinder:
         """Surfaces that follow one another along the road are joined. Ones that overlap are a choice."""
         grounds = self._sample(terrains)
         names = list(dict.fromkeys(ground.name for ground in grounds))
-        if len(names) > 1 and sum(map(covered_length, grounds)) > 1.01 * covered_length(merge(grounds)):
-            raise question(f"{len(names)} surfaces lie along the road.", "surface", names)
+        if len(names) > 1 and _overlap(grounds):
+            proposed = {name for file, name in terrains if file.meshes[name].proposed}
+            grounds = [ground for ground in grounds if ground.name not in proposed]
+            if not grounds or _overlap(grounds):
+                raise question(f"{len(names)} surfaces lie along the road.", "surface", names)
+            names = [name for name in names if name not in proposed]
         if len(terrains) > 1 or question is GroundUndecided:
             self.job.warn(f"The ground was sampled from the surface {' and '.join(map(repr, names))}.")
         return self._merge(grounds)
@@ -154,6 +184,10 @@ class GroundFinder:
                 f"of an alignment that runs from {self.plan.start:.2f} to {self.plan.end:.2f}."
             )
         return ground
+
+
+def _overlap(grounds: list[Ground]) -> bool:
+    return sum(map(covered_length, grounds)) > 1.01 * covered_length(merge(grounds))
 
 
 def _missing(wanted: str, names: list[str]) -> InputError:

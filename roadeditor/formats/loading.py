@@ -70,9 +70,12 @@ def load_bytes(path: Path) -> bytes:
             raise InputError("This is a device or a pipe. Save the data to a file, and give that.")
         if status.st_size > MAX_BYTES:
             raise InputError(
-                f"The file is {status.st_size / 1e6:,.0f} MB, and the limit is {MAX_BYTES // 10**6} MB. "
+                f"The file has {status.st_size:,} bytes, and the limit is {MAX_BYTES // 10**6} MB. "
                 "Export only the part along the road."
             )
+        with path.open("rb") as file:
+            if file.read(1000) == bytes(1000):
+                raise InputError("The file starts with nothing but zero bytes. Copy or export it again.")
         data = path.read_bytes()
     except FileNotFoundError:
         raise InputError(f"There is no such file in {path.absolute().parent}.") from None

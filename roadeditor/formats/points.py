@@ -7,10 +7,31 @@ import numpy as np
 
 from roadeditor.formats.loading import Job
 from roadeditor.model import Ground, InputError, Profile, Pvi
-from roadeditor.model.values import MAX_ELEVATION, MAX_STATION, Floats
+from roadeditor.model.values import MAX_ELEVATION, MAX_STATION, Flags, Floats
 
 # Producers round to a millimetre or finer, so a smaller difference is noise.
 NOISE = 0.001
+# What elevation models and survey programs write where they have no value.
+_NO_DATA = (
+    -999.0,
+    -999.9,
+    -999.99,
+    -999.999,
+    -9999.0,
+    -9999.9,
+    -9999.99,
+    -32767.0,
+    -32768.0,
+    -99999.0,
+    -999999.0,
+)
+
+
+def is_no_data(elevations: Floats) -> Flags:
+    found = elevations <= max(_NO_DATA)
+    low = elevations[found]
+    found[found] = np.isin(low, _NO_DATA) | ((low < -1e19) & np.isfinite(low))
+    return found
 
 
 def require_sane(stations: Floats, elevations: Floats, place: Callable[[int], str]) -> None:

@@ -47,6 +47,17 @@ def write_table(path, count):
     return path
 
 
+def write_untidy_table(path, count):
+    """The same ground with a title, plus-stations, decimal commas, a remark and a total."""
+    stations = np.arange(count) * 0.1
+    rows = [
+        f"{s // 1000:.0f}+{s % 1000:07.3f};{z:.3f}" for s, z in zip(stations, hills(stations), strict=True)
+    ]
+    rows.insert(count // 2, "Bridge")
+    path.write_text("\n".join(["Synthetic ground", "Station;Elevation", *rows, "Total;1"]).replace(".", ","))
+    return path
+
+
 def write_terrain(path, faces):
     """A square of jittered points 5 m apart, crossed by a tangent and an arc."""
     side = round((faces / 2) ** 0.5) + 1
@@ -80,11 +91,13 @@ def main():
         loadtxt = measure("numpy.loadtxt(path, delimiter=',', skiprows=1)", table)[0]
         lxml = measure("etree.parse(path)", terrain)[0]
         read, sampled, solved = measure(READ, table), measure(READ, terrain), measure(SOLVE, table)
+        untidy = measure(READ, write_untidy_table(Path(name, "untidy.csv"), 10**6))[0]
         growth = read / measure(READ, small_table), sampled / measure(READ, small_terrain)
     print("| work | measured | target |\n|---|---|---|")
     print(
         f"| A CSV of a million ground points, read | {read[0]:.2f} s, {read[0] / loadtxt:.1f} times "
         f"`numpy.loadtxt` ({loadtxt:.2f} s) | 3 times |\n"
+        f"| The same with plus-stations, decimal commas, a remark and a total | {untidy:.2f} s | none |\n"
         f"| The same 100 km, read, fitted and solved | {solved[0]:.1f} s, {solved[1]:.0f} MB | 10 s, 1 GB |\n"
         f"| A TIN of a million faces, read and sampled | {sampled[0]:.2f} s, {sampled[0] / lxml:.1f} times "
         f"`lxml.etree.parse` ({lxml:.2f} s); {sampled[1]:.0f} MB | 5 times; 1.5 GB |"

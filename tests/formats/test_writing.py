@@ -35,6 +35,8 @@ def test_csv_and_civil_3d_text(tmp_path):
 def test_a_table_says_what_it_cannot_hold(tmp_path):
     warnings = " ".join(write(tmp_path / "a.csv", everything()))
     assert all(words in warnings for words in ("parabolas", "pins", "equations", "--units usft"))
+    straight = Document(profile=Profile((Pvi(0, 10), Pvi(90, 11))))
+    assert "--design" in write(tmp_path / "a.txt", straight)[0]
     assert "gaps" in write(tmp_path / "a.txt", replace(everything(), profile=None))[0]
 
 

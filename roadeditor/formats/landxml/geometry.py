@@ -59,7 +59,10 @@ def read_plan(alignment: Node, job: Job) -> Plan | None:
             elif new and new[0].misfit > _MISMATCH:
                 job.warn(f"{place(node)}: its length and radii miss its end point by {new[0].misfit:.3f}.")
             elements += new
-    return Plan(number(alignment, "staStart", 0.0), tuple(elements)) if elements else None
+    # Where the alignment does not say at which station it starts, its first element may.
+    nodes = [node for geometry in children(alignment, "CoordGeom") for node in children(geometry, *_READERS)]
+    stating = alignment if alignment.get("staStart") or not nodes else nodes[0]
+    return Plan(number(stating, "staStart", 0.0), tuple(elements)) if elements else None
 
 
 class _Points:

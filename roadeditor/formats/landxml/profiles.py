@@ -18,7 +18,7 @@ from roadeditor.formats.landxml.tree import (
     text_of,
 )
 from roadeditor.formats.loading import MAX_GROUND_POINTS, MAX_PVIS, Job, require_within
-from roadeditor.formats.points import NOISE, build_profile, descends, require_sane, scaled_pvi
+from roadeditor.formats.points import NOISE, build_profile, descends, is_no_data, require_sane, scaled_pvi
 from roadeditor.model import Circle, Ground, InputError, Parabola, Profile, Pvi, UnsymParabola
 from roadeditor.model.curves import Curve, parabola
 from roadeditor.model.values import Floats
@@ -43,7 +43,7 @@ def count_points(surf: Node) -> int:
 
 
 def read_ground(surf: Node, name: str, scale: float, job: Job) -> Ground:
-    pieces = [(_read_piece(node, job), node) for node in children(surf, "PntList2D")]
+    pieces = [(piece, node) for node in children(surf, "PntList2D") for piece in _read_pieces(node, job)]
     pieces = sorted(((p, node) for p, node in pieces if p.size), key=lambda item: item[0][0, 0])
     for (before, _), (after, node) in pairwise(pieces):
         if after[0, 0] < before[-1, 0] - NOISE:
@@ -59,7 +59,7 @@ def read_ground(surf: Node, name: str, scale: float, job: Job) -> Ground:
         raise InputError(f"{place(surf)}: {error}") from None
 
 
-def _read_piece(node: Node, job: Job) -> Floats:
+def _read_pieces(node: Node, job: Job) -> list[Floats]:
     text, mended = _SPLIT_MINUS.subn("-", text_of(node))
     if mended:
         job.warn(
@@ -75,11 +75,18 @@ def _read_piece(node: Node, job: Job) -> Floats:
     def point(index: int) -> str:
         return f"{place(node)}, point {index + 1}"
 
-    require_sane(points[:, 0], points[:, 1], point)
+    missing = is_no_data(points[:, 1])
+    require_sane(points[:, 0], np.where(missing, 0, points[:, 1]), point)
+    if missing.any():
+        first = int(np.argmax(missing))
+        job.warn(
+            f"{point(first)}: the elevation {points[first, 1]:g} means no data. There is no ground there."
+        )
     if descends(points[:, 0], point):
         job.warn(f"{place(node)}: the stations descend, so the points were reversed.")
-        return points[::-1]
-    return points
+        points, missing = points[::-1], missing[::-1]
+    first_piece, *later = np.split(points, np.flatnonzero(missing))
+    return [first_piece, *(piece[1:] for piece in later)]
 
 
 def read_profile(align: Node, name: str, scale: float, job: Job) -> Profile:
@@ -89,7 +96,21 @@ def read_profile(align: Node, name: str, scale: float, job: Job) -> Profile:
         if local(node) not in (*PVI_TAGS, "Feature", "") and len(text_of(node).split()) == 2:
             job.warn(f"{place(node)} is no kind of PVI that LandXML defines, and was left out of '{name}'.")
     pvis = [read_pvi(node, scale, job) for node in nodes]
-    return build_profile(pvis, name, lambda i: place(nodes[i]), job)
+    profile = build_profile(pvis, name, lambda i: place(nodes[i]), job)
+    lengths = dict(zip(profile.stations.tolist(), profile.road.lengths.tolist(), strict=True))
+    for node, pvi in zip(nodes, pvis, strict=True):
+        if isinstance(pvi.curve, Circle) and (length := lengths.get(pvi.station, 0.0) / scale):
+            stated = (node.get("length") or "").strip().lstrip("-")
+            if (
+                re.fullmatch(r"\d+\.?\d*", stated)
+                and float(stated)
+                and abs(float(stated) - length) > 1 + length / 10
+            ):
+                job.warn(
+                    f"{place(node)}: its length is {float(stated):.6g}, but its radius gives {length:.6g}. "
+                    "The radius was used."
+                )
+    return profile
 
 
 def read_pvi(node: Node, scale: float, job: Job) -> Pvi:

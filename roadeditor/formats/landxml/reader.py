@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +17,9 @@ from roadeditor.formats.landxml.tree import (
     as_utf8,
     children,
     descendants,
+    local,
     named,
+    place,
     require_landxml,
     syntax_error,
     text_of,
@@ -180,4 +183,16 @@ def read_landxml(path: Path, xml: bytes, job: Job) -> LandXml:
     meshes = {name: harvest.mesh(node) for name, node in surfaces.items()}
     file = LandXml(path, xml, *read_units(root, job), [], meshes)
     file.alignments += [Alignment(file, i, *item) for i, item in enumerate(alignment_nodes(root).items())]
+    _report_strays(root, job)
     return file
+
+
+def _report_strays(root: Node, job: Job) -> None:
+    """Profiles that no alignment will offer must not vanish without a word."""
+    for node in root.iter("{*}ProfAlign", "{*}ProfSurf"):
+        if [local(parent) for parent in islice(node.iterancestors(), 2)] != ["Profile", "Alignment"]:
+            job.warn(f"{place(node)} is not in the <Profile> of an <Alignment>, and was not read.")
+        elif (
+            local(node) == "ProfSurf" and not children(node, "PntList2D") and node.xpath("normalize-space()")
+        ):
+            job.warn(f"{place(node)} has no <PntList2D> of stations and elevations, and was not read.")

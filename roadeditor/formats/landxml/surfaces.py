@@ -1,11 +1,12 @@
 """Terrain surfaces. Their points and faces are taken out of the tree as it is parsed, to keep it small."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from roadeditor.formats.landxml.tree import Node, children, descendants, place, text_of
 from roadeditor.formats.loading import Job
+from roadeditor.formats.points import is_no_data
 from roadeditor.model import InputError
 from roadeditor.model.surface import Surface
 from roadeditor.model.values import MAX_ELEVATION, Floats, Indices
@@ -20,13 +21,15 @@ class Mesh:
     triangles: list[Indices] = field(default_factory=list)
     faces: int = 0
     damage: str = ""
+    proposed: bool = False
     _words: dict[str, int] = field(default_factory=dict)
 
     def take_points(self, nodes: list[Node]) -> None:
         points = _rectangle([node.text or "" for node in nodes], np.float64)
         if points is None or points.shape[1] != 3:
             points = np.array([self._point(node) for node in nodes])
-        bad = np.flatnonzero(~((np.abs(points[:, 2]) <= MAX_ELEVATION) & (np.abs(points) < 1e12).all(axis=1)))
+        level = (np.abs(points[:, 2]) <= MAX_ELEVATION) | is_no_data(points[:, 2])
+        bad = np.flatnonzero(~(level & (np.abs(points[:, :2]) < 1e12).all(axis=1)))
         if bad.size:
             self._note(nodes[bad[0]], "a northing, an easting and an elevation")
         names = [node.get("id") or "" for node in nodes]
@@ -64,6 +67,12 @@ class Mesh:
         if not whole.all():
             job.warn(f"{np.sum(~whole):,} faces of '{name}' refer to missing points, and were left as holes.")
             index = index[whole]
+        if (missing := is_no_data(points[:, 2])).any():
+            job.warn(
+                f"{np.sum(missing):,} points of '{name}' have an elevation that means no data, such as "
+                f"{points[missing, 2][0]:g}. Their faces were left as holes."
+            )
+            index = index[~missing[index].any(axis=1)]
         points *= factor
         return Surface(name, points[:, 1] + 1j * points[:, 0], points[:, 2], index)
 
@@ -131,6 +140,5 @@ class Harvest:
         del self._lists[:-1]
 
     def mesh(self, surface: Node) -> Mesh:
-        return next(
-            (self._meshes[d] for d in descendants(surface, "Definition") if d in self._meshes), Mesh()
-        )
+        found = (self._meshes[d] for d in descendants(surface, "Definition") if d in self._meshes)
+        return replace(next(found, Mesh()), proposed=surface.get("state") == "proposed")

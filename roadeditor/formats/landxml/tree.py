@@ -44,7 +44,8 @@ def as_utf8(data: bytes) -> bytes:
         raise InputError("The file declares XML entities, which are refused. Export it without a DOCTYPE.")
     if declaration := _DECLARATION.match(data):
         data = b"\n" * declaration[0].count(b"\n") + memoryview(data)[declaration.end() :]
-    return data
+    # DOS marked the end of a text file so.
+    return data.rstrip(b"\x1a")
 
 
 def syntax_error(error: etree.XMLSyntaxError) -> InputError:

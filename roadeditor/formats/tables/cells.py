@@ -6,14 +6,14 @@ import re
 import unicodedata
 import zipfile
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
 
 from roadeditor.formats.loading import MAX_BYTES, MAX_GROUND_POINTS, decode, require_within
 from roadeditor.formats.options import ChoiceNeeded, find_name
 from roadeditor.formats.tables.headings import count_known
-from roadeditor.formats.tables.numbers import PREFIX, is_number
+from roadeditor.formats.tables.numbers import PREFIX, Respelling, find_respellings, is_number
 from roadeditor.model import InputError
 
 Row = tuple[int, list[str]]
@@ -37,15 +37,20 @@ class Grid:
     values: list[list[object]] | None = None
     sheet: str = ""
     sheets: tuple[str, ...] = ()
+    respellings: tuple[Respelling, ...] = ()
 
     @cached_property
     def size(self) -> int:
         return self.text.count("\n") + 1 if self.values is None else len(self.values)
 
-    def rows(self) -> Iterator[Row]:
-        """Each row that holds anything, without the empty cells at its end."""
-        for line, cells in self._split():
+    def rows(self, part: str | None = None, first: int = 1) -> Iterator[Row]:
+        """Each row that holds anything, without the empty cells at its end. `part` starts on line `first`."""
+        respellings = self.respellings
+        for line, cells in self._split(self.text if part is None else part, first):
             cells = [_clean(cell) for cell in cells]
+            for column, pattern, form in respellings:
+                if column < len(cells) and (match := pattern.fullmatch(cells[column])):
+                    cells[column] = match.expand(form)
             while cells and not cells[-1]:
                 cells.pop()
             if cells:
@@ -57,21 +62,21 @@ class Grid:
     def line(self, number: int) -> str:
         return next(islice(_lines(self.text), number - 1, None), "").rstrip("\n")
 
-    def _split(self) -> Iterator[Row]:
+    def _split(self, text: str, start: int) -> Iterator[Row]:
         if self.values is not None:
             yield from ((i, list(map(_spell, row))) for i, row in enumerate(self.values, 1))
         elif self.separator == " ":
-            for i, line in enumerate(_lines(self.text), 1):
+            for i, line in enumerate(_lines(text), start):
                 yield i, [quoted or word for quoted, word in _WORD.findall(line)]
         else:
-            reader = csv.reader(_lines(self.text), delimiter=self.separator, skipinitialspace=True)
-            first = 1
+            reader = csv.reader(_lines(text), delimiter=self.separator, skipinitialspace=True)
+            first = start
             try:
                 for cells in reader:
-                    if reader.line_num > first:
+                    if start + reader.line_num - 1 > first:
                         self._require_closed_quote(first, cells)
                     yield first, cells
-                    first = reader.line_num + 1
+                    first = start + reader.line_num
             except csv.Error:
                 raise InputError(f"Line {first}: a cell is too long, or its quote is never closed.") from None
 
@@ -80,6 +85,10 @@ class Grid:
         for inner in (part for cell in cells for part in cell.split("\n")[1:]):
             if count_numbers(inner.split(self.separator)) >= 2:
                 raise InputError(f'Line {line}: a quote (") is not closed on its line. Remove or close it.')
+
+
+def word_spans(line: str) -> list[tuple[int, int]]:
+    return [match.span() for match in _WORD.finditer(line)]
 
 
 def _lines(text: str) -> Iterator[str]:
@@ -116,8 +125,15 @@ def count_numbers(cells: list[str]) -> int:
 
 
 def load_grid(data: bytes, sheet: str | None) -> Grid:
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        return _workbook(data, sheet)
+    is_workbook = data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+    return _respelled(_workbook(data, sheet) if is_workbook else _text(data))
+
+
+def _respelled(grid: Grid) -> Grid:
+    return replace(grid, respellings=find_respellings([cells for _, cells in grid.sample()]))
+
+
+def _text(data: bytes) -> Grid:
     text = decode(data, score=count_known).rstrip("\x1a")
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
@@ -152,7 +168,11 @@ def _fit(head: str, separator: str) -> int:
     """How many lines this separator splits into at least two numbers, with no comma left trailing."""
     lines = [line[:2000] for line in islice(filter(str.strip, _lines(head)), 100)]
     try:
-        rows = [row for line in lines for _, row in Grid(line, separator).rows()]
+        grid = _respelled(Grid("".join(line for line in lines if line.count('"') % 2 == 0), separator))
+    except InputError:
+        grid = Grid("", separator)
+    try:
+        rows = [row for line in lines for _, row in grid.rows(line)]
     except InputError:
         return 0
     return sum(
@@ -202,6 +222,10 @@ def _read_sheets(data: bytes) -> dict[str, list[list[object]]]:
     try:
         if data.startswith(b"PK"):
             with zipfile.ZipFile(io.BytesIO(data)) as archive:
+                if not any(name.startswith(("xl/", "mimetype")) for name in archive.namelist()):
+                    raise InputError(
+                        "This is a zip archive, not a workbook. Unpack it, and open what it holds."
+                    )
                 if sum(item.file_size for item in archive.infolist()) > MAX_BYTES:
                     raise InputError(f"Unpacked, the workbook passes the limit of {MAX_BYTES // 10**6} MB.")
                 _require_modest_sheets(archive)

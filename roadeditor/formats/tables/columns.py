@@ -136,6 +136,7 @@ def _by_heading(layout: Layout, role: str | None) -> Columns:
         )
     if role == "design" and curve is None and unknown:
         ask(layout, f"{layout.label(unknown[0]).capitalize()} may hold the curve lengths.")
+    sure = sure and (kind == "length" or any(title.says("pvi", "curve") for title in layout.headings))
     return Columns(station, levels[0], curve, kind, guessed=not sure or bool(unknown))
 
 
@@ -151,7 +152,7 @@ def _among_levels(layout: Layout, levels: list[int], design: bool) -> list[int]:
 def _curve_column(layout: Layout, station: int, levels: list[int]) -> int | None:
     def headed(kind: str) -> list[int]:
         titles = enumerate(layout.headings)
-        found = [i for i, title in titles if title.says(kind) and not title.says("other", "station")]
+        found = [i for i, title in titles if title.says(kind) and not title.says("other", "station", "part")]
         return [i for i in found if i not in (station, *levels)]
 
     # Under "Curve" alone there may be lengths, or just the curves' numbers.
@@ -163,6 +164,11 @@ def _curve_column(layout: Layout, station: int, levels: list[int]) -> int | None
         ask(layout, "Several columns hold lengths.")
     candidates = lengths or [i for kind in ("radius", "k") for i in headed(kind) if i in layout.numeric]
     if not candidates:
+        if parts := [i for i in _saying(layout, "part", but=("station", "elevation")) if i not in levels]:
+            ask(
+                layout,
+                f"{layout.label(parts[0])} may hold half of each curve, but its whole length is needed.",
+            )
         return None
     column = candidates[0]
     title = layout.headings[column]
@@ -170,9 +176,26 @@ def _curve_column(layout: Layout, station: int, levels: list[int]) -> int | None
     if title.says("curve length") or ((of_pvis or title.says("curve")) and not lengths):
         return column
     # A bare "length" may be the distance between points, and a bare "R" a horizontal radius.
-    if not lengths or not _like_curve_lengths(layout.values(station), layout.values(column)):
+    stations, sizes = layout.values(station), layout.values(column)
+    if not lengths:
+        sizes = _implied_lengths(stations, layout.values(levels[0]), sizes) if len(levels) == 1 else []
+        sizes = [size * (100 if _curve_kind(layout, column) == "k" else 1) for size in sizes]
+    if not sizes or not _like_curve_lengths(stations, sizes):
         ask(layout, f"It is not clear whether {layout.label(column)} describes vertical curves.")
     return column
+
+
+def _implied_lengths(stations: list[float], elevations: list[float], radii: list[float]) -> list[float]:
+    """The curves that radii would give, if they stand as on PVIs: at most inner rows, and at neither end."""
+    runs = [b - a for a, b in pairwise(stations)]
+    if radii[0] or radii[-1] or 2 * sum(map(bool, radii)) <= len(radii) - 2 or not runs or not all(runs):
+        return []
+    grades = [(b - a) / run for (a, b), run in zip(pairwise(elevations), runs, strict=True)]
+    changes = [abs(b - a) for a, b in pairwise(grades)]
+    # A radius where the grade does not change is a horizontal one.
+    if any(radius and change < 1e-5 for radius, change in zip(radii[1:-1], changes, strict=True)):
+        return []
+    return [0, *(abs(radius) * change for radius, change in zip(radii[1:-1], changes, strict=True)), 0]
 
 
 def _by_content(layout: Layout, role: str | None) -> Columns:

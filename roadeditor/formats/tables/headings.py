@@ -24,13 +24,15 @@ _WORDS = {
     "curve": "curve curva courbe vc kurve 曲线 曲線",
     "length": "length len l longitud longueur lange laenge comprimento lunghezza длина 长 長",
     "curve length": "lvc vcl lcv lv cvl curvelength",
-    "radius": "radius r radio raio rayon raggio halbmesser радиус 半径",
+    "radius": "radius r radio raio rayon raggio halbmesser ausrundung* радиус 半径",
     "k": "k",
     "height": "height h y",
     "other": """north* east* lat latitude lon long longitude offset grade slope gradient depth cut fill diff*
         delta change error id index nr partial parcial parziale interval width pendiente pente
-        speed volume area cover
+        speed volume area cover superelev* crossfall water sight stopping passing headlight required
+        minimum min 坡长 水位
         bvc evc pvc pvt vpc vpt 坐标 填 挖""",
+    "part": "half semi tangent* tangens* тангенс 切线 切線 接線",
     "stake": "estaca*",
 }
 # Each unit as a system, and how many of the system's unit it is.

@@ -71,7 +71,7 @@ def find_layout(grid: Grid) -> Layout:
             "Give LandXML, or a table with a column of each, separated by commas, semicolons, tabs or spaces."
         )
     # A title may hold numbers too, so a header that makes sense counts for more than the first numbers.
-    known = (i for i, (_, cells) in enumerate(sample[:60]) if i < numbered[-1] and _names_both(cells))
+    known = (i for i, (_, cells) in enumerate(sample[:60]) if i < numbered[-1] and names_both(cells))
     header = next((i for i in known if sum(n < i for n in numbered) <= min(3, len(numbered) // 3)), -1)
     numbered = [i for i in numbered if i > header]
     while len(numbered) > 2 and _is_title(
@@ -86,6 +86,8 @@ def find_layout(grid: Grid) -> Layout:
     data = [sample[i] for i in numbered if not EQUATION.search(" ".join(sample[i][1]))] or [
         sample[numbered[0]]
     ]
+    while len(data) > 2 and is_zeros(data[-1][1]):
+        data.pop()
     above = sample[: numbered[0]]
     widths = Counter(len(cells) for _, cells in data)
     line, titles = _header(grid, above, widths)
@@ -103,6 +105,10 @@ def is_comment(cells: list[str]) -> bool:
     return cells[0].startswith(("#", "%", "//")) and not re.fullmatch(r"#\d+|#[A-Z/0]+[!?]?", cells[0])
 
 
+def is_zeros(cells: list[str]) -> bool:
+    return not "".join(cells).strip("0.,+")
+
+
 def _is_title(first: list[str], second: list[str], third: list[str]) -> bool:
     """Whether a row has words where the rows under it have their first number."""
     column = next(i for i, cell in enumerate(second) if is_number(cell))
@@ -110,7 +116,7 @@ def _is_title(first: list[str], second: list[str], third: list[str]) -> bool:
     return alike and column < len(first) and first[column][:1].isalpha() and not is_number(first[column])
 
 
-def _names_both(cells: list[str]) -> bool:
+def names_both(cells: list[str]) -> bool:
     titles = [heading(cell) for cell in cells[:200]]
     stations = {i for i, title in enumerate(titles) if title.says("station")}
     levels = {i for i, title in enumerate(titles) if title.says(*_LEVELS)}
@@ -126,19 +132,29 @@ def _header(grid: Grid, above: list[Row], widths: Counter[int]) -> tuple[int, li
             cells = _spaced_headings(grid.line(line), {usual, max(widths)})
         if sum(any(map(str.isalpha, cell)) for cell in cells) >= 1 and len(cells) > 1:
             rows.append((line, [cells[0].lstrip("#%/ "), *cells[1:]]))
-    known = [i for i, (_, cells) in enumerate(rows) if _names_both(cells)]
+    known = [i for i, (_, cells) in enumerate(rows) if names_both(cells)]
     full = [i for i, (_, cells) in enumerate(rows) if len(cells) >= usual and not count_numbers(cells)]
     full = [i for i in full if not _only_units(rows[i][1])] or full
     if not known and not full:
         return 0, []
     index = (known or full)[-1]
     line, titles = rows[index]
-    if index + 1 < len(rows) and _only_units(under := rows[index + 1][1]):
+    if len(set(filter(None, titles))) < sum(map(bool, titles)) and index and rows[index - 1][0] == line - 1:
+        # Headings that repeat are told apart by the row above: "Existing" and "Proposed" over "Level".
+        over = rows[index - 1][1] + [""] * len(titles)
+        titles = [f"{top} {title}".strip() for top, title in zip(over, titles, strict=False)]
+    if index + 1 < len(rows) and (_only_units(under := rows[index + 1][1]) or _goes_on(under, titles)):
         line = rows[index + 1][0]
         titles = [
             f"{title} {unit}".strip() for title, unit in zip(titles, under + [""] * len(titles), strict=False)
         ]
     return line, titles
+
+
+def _goes_on(cells: list[str], titles: list[str]) -> bool:
+    """Whether a row under the headings holds the rest of them."""
+    filled = [heading(cell) for cell in cells if cell]
+    return len(filled) > 1 and len(cells) <= len(titles) and all(h.kinds or h.unit for h in filled)
 
 
 def _only_units(cells: list[str]) -> bool:

@@ -22,6 +22,10 @@ _GROUPED = {
 _NOT_FINITE = re.compile(r"[-+]?(nan|inf|infinity|∞|1\.#(inf|ind|qnan)\d*)", re.IGNORECASE)
 # No double needs more characters, and longer text would only slow the patterns down.
 _LONGEST = 400
+PLAIN = re.compile(r"-?(\d+(\.\d+)?|\.\d+)(e[-+]?\d+)?", re.IGNORECASE)
+_SLASHED = re.compile(rf"((?:{PREFIX}[.:]? ?)?\d+)/(\d{{3}}(?:[.,]\d+)?)", re.IGNORECASE)
+# A column, the cells in it that are stations only in that company, and their usual spelling.
+Respelling = tuple[int, re.Pattern[str], str]
 _ADVICE = "Say which with --decimal point or --decimal comma."
 
 
@@ -37,6 +41,26 @@ def is_number(cell: str) -> bool:
 
 def has_plus(cell: str) -> bool:
     return "+" in cell and bool(_PLUS.fullmatch(cell))
+
+
+def find_respellings(rows: list[list[str]]) -> tuple[Respelling, ...]:
+    """K2 among K1+950 and K2+050 is a whole kilometre, and a column like 12/500 holds no fractions."""
+    found = []
+    for column in range(min(max(map(len, rows), default=0), 60)):
+        cells = [row[column] for row in rows if column < len(row)]
+        if sum("/" in cell and bool(_SLASHED.fullmatch(cell)) for cell in cells) > len(cells) / 2:
+            found.append((column, _SLASHED, r"\1+\2"))
+        prefixes = {_prefix(cell) for cell in cells if cell[:1].isalpha() and has_plus(cell)}
+        if len(prefixes) == 1:
+            whole = re.compile(rf"({re.escape(prefixes.pop())}[.:]? ?\d+)", re.IGNORECASE)
+            # "STA 950" is a plain station already.
+            if not any(is_number(cell) for cell in cells if whole.fullmatch(cell)):
+                found.append((column, whole, r"\1+0"))
+    return tuple(found)
+
+
+def _prefix(cell: str) -> str:
+    return re.split(r"[.:]? ?-?\d", cell.casefold(), maxsplit=1)[0]
 
 
 def cell_unit(cell: str) -> str | None:
@@ -139,14 +163,17 @@ def choose_plus(cells: Sequence[str], stakes_likely: bool, feet: bool) -> tuple[
     if not matches:
         return None, ""
     example, digits = matches[-1][0], max(len(m[4]) for m in matches)
-    if digits == 3:
+    # Japanese and Korean stakes are numbered so, and stand 20, 50 or 100 m apart.
+    numbered = example[:2].lower() == "no"
+    if digits == 3 and not numbered:
         return 1000.0, ""
     rests = [float(m[4] + (m[5] or "").replace(",", ".")) for m in matches]
     between = sum(rest > 0 for rest in rests)
     in_kilometres = any(re.match(r"-? ?(p\.?k|[a-z]{0,2}k)", m[0], re.IGNORECASE) for m in matches)
     # In hundreds, three stations in a row rarely all end under 20.
     like_stakes = max(rests) < 20 and not feet
-    if digits != 2 or in_kilometres or (like_stakes and (stakes_likely or between >= 3)):
+    stakes_likely = stakes_likely or example[:1].lower() == "e"
+    if digits != 2 or in_kilometres or numbered or (like_stakes and (stakes_likely or between >= 3)):
         raise ColumnsNeeded(
             f"Stations such as '{example}' could count in twenties, hundreds or thousands.", advice
         )

@@ -1,5 +1,6 @@
 """A table as ground or as a design. One table may hold several named lists of points."""
 
+import re
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -7,27 +8,31 @@ import numpy as np
 
 from roadeditor.formats.loading import MAX_GROUND_POINTS, MAX_PVIS, Job, require_within
 from roadeditor.formats.options import ColumnsNeeded, ReadOptions, unique_name
+from roadeditor.formats.points import is_no_data
+from roadeditor.formats.tables.bulk import Bulk, find_bulk
 from roadeditor.formats.tables.cells import SAMPLE_ROWS, Grid
 from roadeditor.formats.tables.columns import Columns, guess_columns, named_columns
-from roadeditor.formats.tables.headings import Unit, find_unit
-from roadeditor.formats.tables.layout import Layout, find_layout
+from roadeditor.formats.tables.headings import Heading, Unit, find_unit
+from roadeditor.formats.tables.layout import Layout, find_layout, is_zeros
 from roadeditor.formats.tables.numbers import (
     Spelling,
     cell_unit,
     choose_mark,
     choose_plus,
     decimal_marks,
+    has_plus,
     style_of,
 )
-from roadeditor.formats.tables.rows import Rows, read_plain, sort_rows
-from roadeditor.formats.tables.series import NO_DATA, Series, report_skipped
+from roadeditor.formats.tables.rows import Rows, sort_rows
+from roadeditor.formats.tables.series import Series, mostly_steep, report_skipped
 from roadeditor.model import InputError, Units
 from roadeditor.model.stationing import StationEquation, StationStyle
-from roadeditor.model.values import MAX_ELEVATION, MAX_STATION, Floats
+from roadeditor.model.values import MAX_STATION, Floats
 
 _MARKS = {".": ".", "point": ".", ",": ",", "comma": ","}
 # No road lies higher, in feet or metres.
 _HIGHEST = 30_000
+_LONGEST_KILOMETRES = 2000
 
 
 @dataclass(frozen=True)
@@ -72,54 +77,93 @@ def read_table(path: Path, grid: Grid, options: ReadOptions, job: Job) -> Table:
     if design:
         require_within(grid.size - grid.text.count("\n\n") - SAMPLE_ROWS, MAX_PVIS, "PVIs")
     units, scales = _units(layout, columns, options, job)
-    plus = 20.0 if options.stakes else options.plus
-    name = path.stem.strip() or "Road"
-    stakes_likely = layout.headings[columns.station].says("stake")
-    if not (design or plus or options.decimal or stakes_likely) and grid.size > 10 * SAMPLE_ROWS:
-        points = read_plain(grid, layout, columns, job)
-        if points is not None and _is_clean(points):
-            require_within(len(points), MAX_GROUND_POINTS, "ground points")
-            series = Series(np.arange(len(points)), points[:, 0] * scales[0], points[:, 1] * scales[1])
-            return Table(path, False, units, None, {name: series})
-    rows = sort_rows(grid, layout, columns, design, job)
-    require_within(
-        len(rows.lines), MAX_PVIS if design else MAX_GROUND_POINTS, "PVIs" if design else "ground points"
-    )
-    if len(rows.skipped) > max(len(rows.lines), 3):
+    bulk = None if design else find_bulk(grid, layout, columns, _MARKS.get(options.decimal or ""))
+    for attempt in (bulk, None):
+        rows = sort_rows(grid, layout, columns, design, attempt, job)
+        require_within(
+            rows.size, MAX_PVIS if design else MAX_GROUND_POINTS, "PVIs" if design else "ground points"
+        )
+        if attempt is None or _bears_out(attempt, rows, options, units):
+            break
+    if len(rows.skipped) > max(rows.size, 3) and not is_zeros(rows.skipped[-1][1].split()):
         line, text = rows.skipped[0]
         raise InputError(f"Most rows have no station that can be read, such as line {line}: '{text[:60]}'.")
     marks = _decimal_marks(rows, options)
-    if plus is None:
-        plus, doubt = choose_plus(rows.stations, stakes_likely, feet=units is not None and not units.metric)
-        if doubt:
-            job.warn(doubt)
-        if plus == 100 and units is None:
-            job.warn(
-                "Stations in hundreds are often in feet. If the table is, give --units ft or --units usft."
-            )
+    plus, doubt = _plus(layout, columns, rows, options, units)
+    if doubt:
+        job.warn(doubt)
+    if plus == 100 and options.plus is None and units is None:
+        job.warn("Stations in hundreds are often in feet. If the table is, give --units ft or --units usft.")
     spelling = Spelling(marks[0], plus or 1000.0, 20.0 if options.stakes else 1.0)
-    if any("+" in cell and "e+" not in cell.lower() for cell in rows.stations) and scales[0] == 1000:
+    with_plus = any(map(has_plus, rows.stations))
+    if with_plus and scales[0] == 1000:
         # Under the heading "km", 1+250 is a kilometre and 250 metres.
         spelling, scales[0] = replace(spelling, plain=1000.0), 1.0
-    stations = _values(rows.stations, spelling, rows.lines, "station", job) * scales[0]
-    if stakes_likely and plus is None and stations.size > 2 and np.median(np.abs(np.diff(stations))) <= 1:
-        raise ColumnsNeeded("The stations look like numbers of stakes.", "Give --stakes, or else --plus 1.")
-    elevations = _values(rows.elevations, Spelling(marks[1]), rows.lines, "elevation", job)
-    elevations[np.isin(elevations, NO_DATA) | (elevations < -1e30)] = np.nan
-    whole = Series(np.array(rows.lines), stations, elevations * scales[1], curve_kind=columns.curve_kind)
+    lines, stations, elevations = rows.with_blocks(
+        _values(rows.stations, spelling, rows.lines, "station", job),
+        _values(rows.elevations, Spelling(marks[1]), rows.lines, "elevation", job),
+        1.0 if bulk and bulk.digits else spelling.plain,
+    )
+    elevations[is_no_data(elevations)] = np.nan
+    title = layout.headings[columns.station]
+    if not (with_plus or options.stakes or scales[0] != 1):
+        scales[0] = _worth_of_one(stations, elevations * scales[1], title, options.plus)
+    whole = Series(lines, stations * scales[0], elevations * scales[1], curve_kind=columns.curve_kind)
     if columns.curve is not None:
         whole = replace(whole, curves=_curves(rows, Spelling(marks[2])) * scales[2])
-    lists = _split(whole, rows, name, spelling, scales[0])
+    lists = _split(whole, rows, path.stem.strip() or "Road", spelling, scales[0])
     report_skipped(sorted(rows.skipped), job)
+    level = layout.headings[columns.elevation]
+    if not design and options.role is None and level.says("design", "pvi") and not level.says("ground"):
+        job.warn(
+            f"{layout.label(columns.elevation)} was read as the ground. If it is the design, "
+            "name the file with --design."
+        )
     return Table(path, design, units, style_of(plus), lists)
 
 
-def _is_clean(points: Floats) -> bool:
-    stations, elevations = points.T
-    steps = np.diff(stations)
-    sane = (np.abs(stations) <= MAX_STATION).all()
-    sane = sane and (np.abs(elevations) <= MAX_ELEVATION).all() and elevations.min() > max(NO_DATA)
-    return bool(sane and ((steps >= 0).all() or (steps <= 0).all()))
+def _plus(
+    layout: Layout, columns: Columns, rows: Rows, options: ReadOptions, units: Units | None
+) -> tuple[float | None, str]:
+    if options.stakes or options.plus:
+        return 20.0 if options.stakes else options.plus, ""
+    stakes_likely = layout.headings[columns.station].says("stake")
+    return choose_plus(rows.stations, stakes_likely, feet=units is not None and not units.metric)
+
+
+def _bears_out(bulk: Bulk, rows: Rows, options: ReadOptions, units: Units | None) -> bool:
+    """Whether the rows that were read one by one settle the spelling that the blocks were read with."""
+    try:
+        marks = _decimal_marks(rows, options)[:2]
+        plus, doubt = _plus(bulk.layout, bulk.columns, rows, options, units)
+    except ColumnsNeeded:
+        return False
+    columns = zip(marks, (rows.stations, rows.elevations), strict=True)
+    same_mark = all(mark == bulk.mark or not re.search("[.,]", "".join(cells)) for mark, cells in columns)
+    return same_mark and not doubt and (not bulk.digits or plus == 10**bulk.digits)
+
+
+def _worth_of_one(stations: Floats, elevations: Floats, title: Heading, plus: float | None) -> float:
+    """Bare stations are lengths, unless the heading or an impossible slope says otherwise."""
+    if stations.size < 3:
+        return 1.0
+    if title.says("stake") and plus is None and np.median(np.abs(np.diff(stations))) <= 1:
+        raise ColumnsNeeded("The stations look like numbers of stakes.", "Give --stakes, or else --plus 1.")
+    if title.unit or np.ptp(stations) > _LONGEST_KILOMETRES:
+        return 1.0
+    known = ~np.isnan(elevations)
+    stations, elevations = stations[known], elevations[known]
+    if stations.size < 3 or not mostly_steep(stations, elevations):
+        return 1.0
+    # A table with the heading that we write must open again, however steep it is.
+    doubtful = plus is None and title.text != "station" and (stations % 1).any()
+    if doubtful and 0 < np.ptp(stations) < np.ptp(elevations):
+        raise ColumnsNeeded(
+            f"The elevations differ by {np.ptp(elevations):.6g} over stations that span only "
+            f"{np.ptp(stations):.6g}, so the stations may be in kilometres or miles.",
+            "Give --plus 1000 for kilometres, --plus 5280 for miles, or --plus 1 to read them as they are.",
+        )
+    return plus or 1.0
 
 
 def _units(
@@ -138,7 +182,7 @@ def _units(
     given = options.units and Units(options.units)
     if first is None:
         return given, [1.0] * len(said) if len(said) < 3 or not said[2] else [1.0, 1.0, said[2][1]]
-    units = first[0]
+    units = Units.US_FOOT if not first[0].metric and (Units.US_FOOT, 1.0) in said else first[0]
     if given and given.metric == units.metric:
         units = units if units is Units.US_FOOT else given
     elif given and not (said[0] and said[1]) and (said[0] or said[1]):

@@ -1,31 +1,32 @@
 """Sorting a table's rows into points, names of lists, station equations, and rows to skip."""
 
 import re
-from collections import Counter
 from dataclasses import dataclass, field
-from itertools import takewhile
 
 import numpy as np
 
 from roadeditor.formats.loading import Job
+from roadeditor.formats.tables.bulk import Block, Bulk
 from roadeditor.formats.tables.cells import Grid, count_numbers
-from roadeditor.formats.tables.columns import Columns, ask
-from roadeditor.formats.tables.layout import EQUATION, Layout, is_comment
-from roadeditor.formats.tables.numbers import decimal_marks, is_number
+from roadeditor.formats.tables.columns import Columns
+from roadeditor.formats.tables.headings import find_unit, heading
+from roadeditor.formats.tables.layout import EQUATION, Layout, is_comment, is_zeros, names_both
+from roadeditor.formats.tables.numbers import PLAIN, is_number
+from roadeditor.formats.tables.spaced import Spaced
 from roadeditor.model import InputError
-from roadeditor.model.values import Floats
+from roadeditor.model.values import Floats, Indices
 
 _TOTAL = re.compile(
     r"\W*(total\w*|sum\w*|suma|gesamt\w*|average|mean|min|max|count|итого|合计|总计|合計)\b", re.I
 )
-_NEEDS_CARE = re.compile(r'["#%]|(?i:eq|total|sum)|断链|合计')
-_BATCH = 1 << 16
-_PLAIN = re.compile(r"-?(\d+(\.\d+)?|\.\d+)(e[-+]?\d+)?", re.IGNORECASE)
 
 
 @dataclass
 class Rows:
-    """The chosen cells of each point, as text. `names` and `equations` are keyed by the point after them."""
+    """The chosen cells of each point as text, except for those already read in `blocks`.
+
+    `names` and `equations` are keyed by the point after them, counting both kinds.
+    """
 
     lines: list[int] = field(default_factory=list)
     stations: list[str] = field(default_factory=list)
@@ -34,38 +35,67 @@ class Rows:
     names: dict[int, tuple[int, str]] = field(default_factory=dict)
     equations: dict[int, tuple[int, list[str]]] = field(default_factory=dict)
     skipped: list[tuple[int, str]] = field(default_factory=list)
+    blocks: list[Block] = field(default_factory=list)
+    size: int = 0
+
+    def with_blocks(
+        self, stations: Floats, elevations: Floats, scale: float
+    ) -> tuple[Indices, Floats, Floats]:
+        """The lines, stations and elevations of all points, given those of the cells."""
+        lines = np.array(self.lines, dtype=np.intp)
+        parts, done = [], 0
+        for block in self.blocks:
+            end = int(np.searchsorted(lines, block.lines[0]))
+            parts.append((lines[done:end], stations[done:end], elevations[done:end]))
+            parts.append((block.lines, block.points[:, 0] * scale, block.points[:, 1]))
+            done = end
+        parts.append((lines[done:], stations[done:], elevations[done:]))
+        lines, stations, elevations = map(np.concatenate, zip(*parts, strict=True))
+        return lines, stations, elevations
 
 
-def sort_rows(grid: Grid, layout: Layout, columns: Columns, design: bool, job: Job) -> Rows:
+def sort_rows(
+    grid: Grid, layout: Layout, columns: Columns, design: bool, bulk: Bulk | None, job: Job
+) -> Rows:
     rows, size, first = Rows(), grid.size, layout.data[0][0]
     reach = max(columns.used) + 1
-    counts = Counter(count_numbers(cells) for _, cells in layout.data)
-    # Between spaces an empty cell leaves no trace, and the cells after it would slide into its place.
-    slides = grid.separator == " " and len(layout.numeric) > 2 and columns.used != layout.numeric
+    spaced = Spaced(grid, layout, columns) if grid.separator == " " and len(layout.numeric) > 2 else None
     header = [title.text for title in layout.headings]
-    for line, cells in grid.rows():
+    zeros: list[tuple[int, str]] = []
+    for part in bulk.parts() if bulk else grid.rows():
+        if isinstance(part, Block):
+            job.step(0.8 * part.lines[0] / size)
+            rows.blocks.append(part)
+            rows.size += part.lines.size
+            zeros = []
+            continue
+        line, cells = part
         if line % 5000 == 0:
             job.step(0.8 * line / size)
-        if line <= layout.header_line:
-            continue
         padded = cells + [""] * (reach - len(cells))
         station, elevation = padded[columns.station], padded[columns.elevation]
-        plain = len(cells) == 2 and _PLAIN.fullmatch(station) and _PLAIN.fullmatch(elevation)
-        if not plain or slides:
+        if line <= layout.header_line:
+            if line < layout.header_line and is_number(station) and is_number(elevation):
+                rows.skipped.append((line, " ".join(cells)))
+            continue
+        plain = len(cells) == 2 and PLAIN.fullmatch(station) and PLAIN.fullmatch(elevation)
+        if not plain or spaced:
             text = " ".join(filter(None, cells))
             is_point = is_number(station) and not is_comment(cells)
             if EQUATION.search(text) and len(pair := _equation(cells, columns, is_point)) == 2:
-                rows.equations[len(rows.lines)] = line, pair
+                rows.equations[rows.size] = line, pair
                 continue
             if (
                 not is_point
                 or (line < first and not layout.header_line and not is_number(elevation))
                 or _is_total(cells, columns)
             ):
+                if line > first and names_both(cells):
+                    _require_same_headings(line, padded, layout, columns, grid.separator == " ")
                 if _is_name(cells, grid.separator == " ") and cells != header[: len(cells)]:
-                    if (earlier := rows.names.get(len(rows.lines))) and earlier[0] > first:
+                    if (earlier := rows.names.get(rows.size)) and earlier[0] > first:
                         rows.skipped.append(earlier)
-                    rows.names[len(rows.lines)] = line, text
+                    rows.names[rows.size] = line, text
                 elif line >= first or layout.header_line or is_point or is_number(elevation):
                     in_table = line > first or layout.header_line
                     if design and in_table and is_number(elevation) and not _is_remark(cells):
@@ -77,17 +107,51 @@ def sort_rows(grid: Grid, layout: Layout, columns: Columns, design: bool, job: J
                     f"Line {line} has {len(cells)} cells, but the table has {layout.width} columns. "
                     "If its numbers hold commas, put them in quotes, or separate the cells with semicolons."
                 )
-            if slides and count_numbers(cells) != counts.most_common(1)[0][0] and reach > 2:
-                ask(
-                    layout,
-                    f"Line {line} has another count of numbers than most rows, so its columns are unclear.",
-                )
+            if spaced:
+                padded = spaced.place(line, cells) + [""] * reach
+                station, elevation = padded[columns.station], padded[columns.elevation]
+                if not is_number(station):
+                    raise InputError(f"Line {line} has no station. Correct the row.")
+        if station[:1] == "0" and is_zeros(cells):
+            zeros.append((line, " ".join(cells)))
+        elif zeros:
+            zeros = []
+        rows.size += 1
         rows.lines.append(line)
         rows.stations.append(station)
         rows.elevations.append(elevation)
         if columns.curve is not None:
             rows.curves.append(padded[columns.curve])
+    _drop_zeros(rows, zeros, layout.values(columns.station))
     return rows
+
+
+def _drop_zeros(rows: Rows, zeros: list[tuple[int, str]], stations: list[float]) -> None:
+    """Carlson ends a profile with a row of zeros, and a spreadsheet's spare formulas give the same."""
+    if zeros and rows.size - len(zeros) > 1 and max(stations[0], 0) < stations[-1]:
+        for cells in (rows.lines, rows.stations, rows.elevations, rows.curves):
+            del cells[-len(zeros) :]
+        rows.size -= len(zeros)
+        rows.skipped += zeros
+
+
+def _require_same_headings(
+    line: int, cells: list[str], layout: Layout, columns: Columns, spaced: bool
+) -> None:
+    """Headings may come again on each page. Other headings start a table that these columns do not fit."""
+    if not layout.header_line:
+        return
+    if spaced:
+        pairs = [(" ".join(cells), " ".join(title.text for title in layout.headings))]
+    else:
+        pairs = [(cells[column], layout.headings[column].text) for column in columns.used]
+    for new, old in pairs:
+        other_kind = not spaced and heading(new).kinds and not heading(new).kinds <= heading(old).kinds
+        if other_kind or find_unit(new) not in (None, find_unit(old)):
+            raise InputError(
+                f"Line {line}: the heading '{new[:60]}' differs from '{old[:60]}' above it. "
+                "Put each table in a file of its own."
+            )
 
 
 def _is_total(cells: list[str], columns: Columns) -> bool:
@@ -116,51 +180,3 @@ def _equation(cells: list[str], columns: Columns, is_point: bool) -> list[str]:
         )
     words = (word for cell in cells for word in ([cell] if is_number(cell) else re.split(r"[\s=:]+", cell)))
     return [word for word in words if is_number(word)]
-
-
-def read_plain(grid: Grid, layout: Layout, columns: Columns, job: Job) -> Floats | None:
-    """A long table of plain numbers, read by numpy in batches. None if any row needs a closer look."""
-    cells = [cell for column in columns.used for cell in layout.cells(column)]
-    comma = decimal_marks(cells) == {","} and grid.separator != ","
-    if grid.values is not None or not all(
-        _PLAIN.fullmatch(c.replace(",", ".") if comma else c) for c in cells
-    ):
-        return None
-    above = takewhile(lambda row: row[0] < layout.data[0][0], grid.rows())
-    if any(line > layout.header_line and count_numbers(row) for line, row in above):
-        return None
-    text, start, batches = grid.text, 0, []
-    for _ in range(layout.data[0][0] - 1):
-        start = text.index("\n", start) + 1
-    while start < len(text):
-        job.step(start / len(text))
-        end = text.find("\n", start + _BATCH) + 1 or len(text)
-        batch, start = text[start:end], end
-        if batch.isspace():
-            continue
-        if comma and "." in batch:
-            return None
-        points = _plain_batch(batch.replace(",", ".") if comma else batch, grid.separator, layout, columns)
-        if points is None:
-            return None
-        batches.append(points)
-    return np.concatenate(batches)
-
-
-def _plain_batch(text: str, separator: str, layout: Layout, columns: Columns) -> Floats | None:
-    # A ragged row fails in numpy when every column is read, and the count below when only some are.
-    every = len(layout.numeric) == layout.width
-    try:
-        points = np.loadtxt(
-            text.split("\n"),
-            delimiter=None if separator == " " else separator,
-            usecols=None if every else columns.used,
-            comments=None,
-            ndmin=2,
-        )
-    except ValueError:
-        return None
-    if every:
-        return points[:, columns.used] if points.shape[1] == layout.width else None
-    regular = separator != " " and text.count(separator) == (layout.width - 1) * len(points)
-    return points if regular and not _NEEDS_CARE.search(text) else None

@@ -11,9 +11,8 @@ from roadeditor.model.curves import Curve, parabola
 from roadeditor.model.stationing import StationEquation
 from roadeditor.model.values import Floats, Indices
 
-# What elevation models write where they have no value.
-NO_DATA = (-9999.0, -32767.0, -32768.0, -99999.0, -999999.0)
 _LISTED = 20
+_SPIKE = 20.0
 
 
 def report_skipped(rows: list[tuple[int, str]], job: Job) -> None:
@@ -21,6 +20,28 @@ def report_skipped(rows: list[tuple[int, str]], job: Job) -> None:
         job.warn(f"Line {line} was skipped: '{text[:60]}'.")
     if len(rows) > _LISTED:
         job.warn(f"{_lines([line for line, _ in rows[_LISTED:]])} were skipped too.")
+
+
+def mostly_steep(stations: Floats, elevations: Floats) -> bool:
+    return bool(2 * np.sum(np.abs(np.diff(elevations)) > np.abs(np.diff(stations))) > stations.size)
+
+
+def _report_spikes(stations: Floats, elevations: Floats, lines: Indices, job: Job) -> None:
+    """A slipped digit, a zero for "no value" and a total without its label all stand far from the rest."""
+    rises = np.diff(elevations)
+    if rises.size < 3 or np.abs(rises).max() <= _SPIKE:
+        return
+    least = max(_SPIKE, 25 * float(np.median(np.abs(rises))))
+    leaps = np.sign(rises) * ((np.abs(rises) > least) & (np.abs(rises) > 0.12 * np.abs(np.diff(stations))))
+    inner = leaps[:-1] * leaps[1:] < 0
+    spikes = np.flatnonzero(
+        np.concatenate(([leaps[0] and not inner[0]], inner, [leaps[-1] and not inner[-1]]))
+    )
+    if spikes.size:
+        job.warn(
+            f"{_lines(lines[spikes].tolist())}: the elevation, {'such as ' * (spikes.size > 1)}"
+            f"{elevations[spikes[0]]:.10g}, is far from those beside it. It was read as written: check it."
+        )
 
 
 def _lines(lines: list[int]) -> str:
@@ -57,11 +78,12 @@ class Series:
         if known.size < 2:
             raise InputError(f"The ground needs at least two points, and there is {known.size or 'none'}.")
         broken = np.diff(known) > 1
+        _report_spikes(stations, elevations, self.lines[known], job)
         if descends(stations, place):
             job.warn("The stations descend, so the rows were reversed.")
             stations, elevations, broken = stations[::-1], elevations[::-1], broken[::-1]
         ground = Ground(np.maximum.accumulate(stations), elevations, tuple(np.flatnonzero(broken)), name)
-        if 2 * np.sum(np.abs(np.diff(elevations)) > np.diff(stations)) > stations.size:
+        if mostly_steep(stations, elevations):
             job.warn("Most of the ground is steeper than 100 %. Check the columns, and the stations' unit.")
         return ground
 
@@ -73,6 +95,7 @@ class Series:
         if missing.size:
             raise InputError(f"{place(missing[0])}: the PVI has no elevation that can be read. Give it one.")
         require_sane(self.stations, self.elevations, place)
+        _report_spikes(self.stations, self.elevations, self.lines, job)
         rows = zip(self.stations.tolist(), self.elevations.tolist(), strict=True)
         pvis = [Pvi(station, elevation, self._curve(i, job)) for i, (station, elevation) in enumerate(rows)]
         return build_profile(pvis, name, place, job)

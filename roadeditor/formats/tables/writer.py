@@ -33,21 +33,27 @@ def _spell(value: float) -> str:
     return np.format_float_positional(value, trim="-") if "e" in text else text.removesuffix(".0")
 
 
+def with_parabolas(profile: Profile) -> Profile:
+    """The design as a table holds it: each curve a parabola of the same length."""
+    pairs = zip(profile.pvis, profile.road.lengths.tolist(), strict=True)
+    return replace(profile, pvis=tuple(replace(pvi, curve=parabola(length)) for pvi, length in pairs))
+
+
 def _design_lines(profile: Profile, csv: bool, job: Job) -> list[str]:
     lengths = profile.road.lengths.tolist()
     if others := sum(pvi.curve is not None and not isinstance(pvi.curve, Parabola) for pvi in profile.pvis):
-        pvis = (
-            replace(pvi, curve=parabola(length)) for pvi, length in zip(profile.pvis, lengths, strict=True)
-        )
         stations, elevations = profile.road.outline()
-        moved = np.abs(Profile(tuple(pvis)).road.elevation_at(stations) - elevations).max()
+        moved = np.abs(with_parabolas(profile).road.elevation_at(stations) - elevations).max()
         job.warn(
             f"{others} circular or unsymmetrical curves were written as parabolas of the same length, "
-            f"which moves the road by up to {moved:.4f}. Save as .xml to keep them."
+            f"which moves the road by up to {moved:.4f}, and may put a K just under its limit. "
+            "Save as .xml to keep them."
         )
     rows = zip(profile.stations.tolist(), profile.elevations.tolist(), lengths, strict=True)
     if csv:
         return ["station,elevation,curve_length", *(",".join(map(_spell, row)) for row in rows)]
+    if not any(lengths):
+        job.warn("With no curves, profile text looks like ground: open it with --design.")
     return [" ".join(map(_spell, row if row[2] else row[:2])) for row in rows]
 
 

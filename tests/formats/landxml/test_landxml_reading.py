@@ -234,3 +234,71 @@ def test_alignments_with_one_name_can_be_told_apart(tmp_path):
 def test_bad_files_are_refused_with_the_cause(tmp_path, text, message):
     with pytest.raises(InputError, match=message):
         opened(tmp_path, text)
+
+
+@pytest.mark.parametrize("marker", ["-9999", "-999", "-1e20"])
+def test_a_no_data_elevation_is_a_gap_or_a_hole(tmp_path, marker):
+    result = opened(tmp_path, landxml(alignment(surf(f"0 1 20 2 40 {marker} 60 3 100 4"))))
+    ground = result.document.ground
+    assert (points(ground), ground.gaps) == ([(0, 1), (20, 2), (60, 3), (100, 4)], (1,))
+    assert warned(result, "point 3")
+    surface = terrain(height=lambda north, east: marker if north > 0 > east else 5)
+    result = opened(tmp_path, landxml(alignment() + surface))
+    assert np.array(points(result.document.ground)) == pytest.approx(np.array([(50, 5), (100, 5)]))
+    assert warned(result, "no data")
+
+
+def test_ground_profiles_of_one_name_that_follow_one_another_are_one_ground(tmp_path):
+    ground = opened(tmp_path, landxml(alignment(surf("0 1 40 2") + surf("60 3 100 4")))).document.ground
+    assert (points(ground), ground.gaps) == ([(0, 1), (40, 2), (60, 3), (100, 4)], (1,))
+    with pytest.raises(ChoiceNeeded):
+        opened(tmp_path, landxml(alignment(surf("0 1 90 2") + surf("60 3 100 4"))))
+
+
+def test_a_ground_written_as_a_design_can_be_named_as_the_ground(tmp_path):
+    existing = '<ProfAlign name="EG"><PVI>0 1</PVI><PVI>30 2</PVI><PVI>100 1</PVI></ProfAlign>'
+    result = opened(tmp_path, landxml(alignment(existing + DESIGN)), surfaces=("EG",))
+    assert (points(result.document.ground), result.document.profile.name) == (
+        [(0, 1), (30, 2), (100, 1)],
+        "D",
+    )
+    assert read([tmp_path / "file.csv"], result.choice).document.ground == result.document.ground
+
+
+def test_of_two_surfaces_the_one_not_marked_proposed_is_the_ground(tmp_path):
+    proposed = terrain("Road", height=lambda *_: 50).replace('"Road"', '"Road" state="proposed"')
+    result = opened(tmp_path, landxml(alignment() + proposed + terrain()))
+    assert result.document.ground.elevation_at(20) == pytest.approx(7)
+    assert warned(result, "surface 'T'.")
+
+
+def test_a_design_opens_without_its_damaged_ground_if_asked(tmp_path):
+    text = landxml(alignment(surf("0 1 100 2 30 3 110 4") + DESIGN))
+    with pytest.raises(InputError, match=r"point 3.*--surface none"):
+        opened(tmp_path, text)
+    document = opened(tmp_path, text, surfaces=("none",)).document
+    assert (document.ground, document.profile.name) == (None, "D")
+
+
+def test_the_first_element_gives_the_start_station_if_the_alignment_does_not(tmp_path):
+    road = alignment().replace(' staStart="0"', "").replace("<Line>", '<Line staStart="50">')
+    assert opened(tmp_path, landxml(road + terrain()) + "\x1a").document.ground.elevation_at(
+        70
+    ) == pytest.approx(7)
+
+
+@pytest.mark.parametrize(
+    ("body", "words"),
+    [
+        (alignment(DESIGN + "<ProfSurf><PntList3D>0 0 1 0 9 2</PntList3D></ProfSurf>"), "no <PntList2D>"),
+        (alignment(surf("0 1 9 2"), LINE + DESIGN), "<ProfAlign> is not in the <Profile>"),
+        (alignment(surf("0 1 9 2", state="proposed")), "marks it as proposed"),
+        (alignment().replace('staStart="0"', 'staStart="0+050"') + terrain(), "staStart"),
+        (
+            alignment(DESIGN.replace("ParaCurve", "CircCurve").replace("length", 'radius="3.3" length')),
+            "radius",
+        ),
+    ],
+)
+def test_what_is_left_unread_or_in_doubt_is_reported(tmp_path, body, words):
+    assert warned(opened(tmp_path, landxml(body)), words)

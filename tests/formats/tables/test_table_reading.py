@@ -3,7 +3,7 @@ import xlsxwriter
 
 from roadeditor.formats import ChoiceNeeded, ColumnsNeeded, ReadOptions, read
 from roadeditor.model import Circle, InputError, Parabola, Units
-from tests.formats.samples import opened, points, warned
+from tests.formats.samples import opened, points, put, warned
 
 GROUND = [(0, 101.5), (950, 102.25), (1250.5, 99)]
 ROWS = "0,101.5\n950,102.25\n1250.5,99\n"
@@ -38,6 +38,15 @@ SPELLINGS = {
     "spaces after commas": "No, Station, Elevation\n1, 0, 101.5\n2, 950, 102.25\n3, 1250.5, 99\n",
     "whole rows in quotes": '"0 101.5"\n"950 102.25"\n"1250.5 99"\n',
     "numbered columns": "Station,Elevation,Note\n1,2,3\n" + ROWS,
+    "slashes": "Chainage,RL\n0/000,101.5\n0/950,102.25\n1/250.5,99\n",
+    "a whole kilometre": "K0,101.5\nK0+950,102.25\nK1+250.5,99\n",
+    "zeros at the foot": ROWS + "0,0\n" * 9,
+    "two rows of headings": ",Proposed,Existing\nStation,Level,Level\n0,1,101.5\n950,2,102.25\n1250.5,3,99\n",
+    "headings on each page": "Station Level\n0 101.5\n\fPage 2\nSTATION LEVEL\n950 102.25\n1250.5 99\n",
+    "padded with empty cells": (
+        "Station  Offset  Elevation\n    0.0     1.0     101.50\n  950.0             102.25\n"
+        " 1250.5     2.0      99.00\n"
+    ),
     "descending": "1250.5,99\n950,102.25\n0,101.5\n",
     "a remark that looks like an equation": "Sta,Elev,Note\n0,101.5\n950,102.25,EQ pipe\n1250.5,99\n",
     "gbk": ("桩号,高程\n" + ROWS).encode("gbk"),
@@ -63,6 +72,9 @@ def test_every_spelling_gives_the_same_ground(tmp_path, text):
         "PVI Station PVI Elevation Curve Length\n0+00 10\n1+00 12 60\n2+00 11\n",
         "PVI,Station,Elevation,Grade Out,K,Curve Length\n1,0+00,10,2%,,\n"
         "2,1+00,12,-1%,20,60.00m\n3,2+00,11,,,\n",
+        "0.0,10.0,0.0,\n100.0,12.0,60.0,crest\n200.0,11.0,0.0,\n0,0,0\n",
+        "Station,Elevation,K\n0,10\n100,12,20\n200,11\n",
+        "Station,Elevation,Tangent length,Length\n0,10\n100,12,30,60\n200,11\n",
         "Station,Elevation,VC\n0,10,0\n100,12,60\n200,11,0\n",
         "PVI Sta,PVI Elev,K\n0,10\n100,12,20\n200,11\n",
         "Chainage,Existing level,Design level,LVC\n0,1,10,-\n100,2,12,60\n200,3,11,-\n",
@@ -74,9 +86,37 @@ def test_a_table_with_curve_lengths_is_a_design(tmp_path, text):
     assert document.profile.pvis[1].curve.length == pytest.approx(60)
 
 
-def test_a_radius_column_gives_circles(tmp_path):
-    text = "变坡点桩号,高程,竖曲线半径\nK0+000,10\nK0+100,12,2000\nK0+200,11\n"
+@pytest.mark.parametrize(
+    "head", ["变坡点桩号,高程,竖曲线半径,切线长", "Station,Höhe,Halbmesser,Tangentenlänge"]
+)
+def test_a_radius_column_gives_circles_and_a_tangent_is_no_curve_length(tmp_path, head):
+    text = f"{head}\nK0+000,10\nK0+100,12,2000,30\nK0+200,11\n"
     assert opened(tmp_path, text).document.profile.pvis[1].curve == Circle(2000)
+
+
+def test_an_empty_cell_in_a_padded_table_does_not_take_the_next_columns_value(tmp_path):
+    rows = ["Station  Existing  Proposed", "      0     100.0     101.0", "     20               101.5"]
+    ground = opened(tmp_path, "\n".join([*rows, "     40     102.0     103.0"])).document.ground
+    assert (points(ground), ground.gaps) == ([(0, 100), (40, 102)], (0,))
+
+
+@pytest.mark.parametrize("head", ["Station,Elevation", "Station,Elevation,LVC"])
+@pytest.mark.parametrize(("line", "value"), [(None, 0), (2, 0), (5, 70.3), (9, 5628)])
+def test_an_elevation_far_from_its_neighbours_is_reported(tmp_path, head, line, value):
+    rows = [f"{100 * i},{value if i + 2 == line else 700 + i}" for i in range(8)]
+    warnings = opened(tmp_path, "\n".join([head, *rows])).warnings
+    assert [w.split(":")[1] for w in warnings] == ([f" Line {line}"] if line else [])
+
+
+def test_design_levels_read_as_ground_are_reported(tmp_path):
+    assert warned(opened(tmp_path, "PVI Station,PVI Elevation\n0,1\n90,2\n"), "--design")
+
+
+def test_stakes_are_not_applied_to_a_second_table_in_metres(tmp_path):
+    ground = put(tmp_path, "Estaca;Cota\n0;10\n1;11\n10;12\n", "ground.csv")
+    design = put(tmp_path, "0 10\n100 12 60\n200 11\n", "design.txt")
+    document = read([ground, design], ReadOptions(stakes=True)).document
+    assert (document.ground.end, document.profile.end) == (200, 200)
 
 
 @pytest.mark.parametrize(
@@ -96,7 +136,13 @@ def test_a_radius_column_gives_circles(tmp_path):
         ("Station,Design speed\n0,80\n10,80\n", "--columns"),
         ("Station,Offset\n0,1\n9,2\n", "--columns"),
         ("Station,Elevation,Length\n0,1,0\n20,2,20\n50,3,30\n60,1,10\n", "--columns"),
-        ("Station Offset Elevation\n0 1 10\n5 11\n9 1 12\n12 1 13\n", "--columns"),
+        ("Station Offset Elevation\n0 1 10\n5 11\n9 1 12\n12 1 13\n", "each empty cell"),
+        ("Station Existing Proposed\n0 100 101\n20 101.5\n40 102 102\n", "each empty cell"),
+        ("Station,Elevation,Tangent length\n0,10,0\n100,12,30\n200,11,0\n", "half of each curve"),
+        ("Station,Superelevation\n0,2\n9,4\n", "--columns"),
+        ("Station,Elevation,Radius\n0,10,0\n20,11,500\n40,12,500\n60,13,0\n", "--columns"),
+        ("No.0,10\nNo.1,11\nNo.1+25,12\nNo.2,11\n", "--plus"),
+        ("Distance,Elevation\n0,101.5\n0.95,104\n1.25,99\n", "--plus 1000"),
         ("0;101,250\n20;102,375\n", "--decimal"),
         ("Estaca;Cota\n0+00;10\n1+10;11\n", "--stakes"),
         ("Estaca;Cota\n0;10\n1;11\n2;12\n", "--stakes"),
@@ -118,6 +164,11 @@ def test_where_a_guess_could_be_wrong_the_option_is_named(tmp_path, text, option
         ("0;1,250\n20;1,375\n", {"decimal": "point"}, [(0, 1250), (20, 1375)]),
         ("Estaca;Cota\n0;10\n1+10,5;11\n2;12\n", {"stakes": True}, [(0, 10), (30.5, 11), (40, 12)]),
         ("K0+0,1\nK1+50,2\n", {"plus": 1000}, [(0, 1), (1050, 2)]),
+        ("No.0,10\nNo.1,11\nNo.1+5,12\nNo.2,9\n", {"stakes": True}, [(0, 10), (20, 11), (25, 12), (40, 9)]),
+        ("PK;Z\n0;101,5\n0,5;104\n1,25;99\n", {"plus": 1000}, [(0, 101.5), (500, 104), (1250, 99)]),
+        ("ПК0;1\nПК0+50;2\nПК1;3\nПК2;4\n", {}, [(0, 1), (50, 2), (100, 3), (200, 4)]),
+        ("20,2\n10,1\n0,0\n", {}, [(0, 0), (10, 1), (20, 2)]),
+        ("-20,2\n-10,1\n0,0\n", {}, [(-20, 2), (-10, 1), (0, 0)]),
         ("0,(1.5)\n9,2.5-\n", {}, [(0, -1.5), (9, -2.5)]),
         ("-0+50,-1\n0+50,−2\n", {}, [(-50, -1), (50, -2)]),
         ("0,1\n5,1\n5,3\n9,3\n", {}, [(0, 1), (5, 1), (5, 3), (9, 3)]),
@@ -138,6 +189,8 @@ def test_the_users_word_or_the_rest_of_the_table_settles_it(tmp_path, text, opti
         ("station_ft,elev_m", None, Units.METRE, (30.48, 2)),
         ("Distance [mi],Elevation [ft]", None, Units.FOOT, (528_000, 2)),
         ("Units: US survey feet\nStation,Elevation", None, Units.US_FOOT, (100, 2)),
+        ("Station,Existing\nSta (ft),Level (ft)", None, Units.FOOT, (100, 2)),
+        ("Station (US ft),Elevation (ft)", None, Units.US_FOOT, (100, 2)),
         ("Station,Elevation", Units.FOOT, Units.FOOT, (100, 2)),
     ],
 )
@@ -166,6 +219,9 @@ def test_skipped_rows_are_reported_by_line_and_a_missing_elevation_is_a_gap(tmp_
         ("Station,Elevation\n", "No row holds"),
         (b"0,1\n" + b"1 " * 20_000, "Line 2 has over"),
         ("0,1\n", "two points"),
+        (bytes(5000), "zero bytes"),
+        ("Station,Level\n0,1\n9,2\nLevel,Station\n10,20\n", "Line 4: the heading 'Level' differs"),
+        ("Sta (m) Level (m)\n0 1\n9 2\nSta (ft) Level (ft)\n90 7\n", "Line 4: the heading"),
         ("0,1\n5,NaN\n9,2\n", "Line 2.*not a finite"),
         ("0,1\ninf,1\n9,2\n", "Line 2.*not a finite"),
         ("0,1\n5,1e999\n", "Line 2"),
