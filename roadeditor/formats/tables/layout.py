@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import zip_longest
 
 from roadeditor.formats.tables.cells import Grid, Row, count_numbers
 from roadeditor.formats.tables.headings import Heading, Unit, find_unit, heading
@@ -139,22 +140,34 @@ def _header(grid: Grid, above: list[Row], widths: Counter[int]) -> tuple[int, li
         return 0, []
     index = (known or full)[-1]
     line, titles = rows[index]
+    after, under = rows[index + 1] if index + 1 < len(rows) else (0, [])
+    if _only_units(under):
+        pairs = zip_longest(titles, under[: max(len(titles), usual)], fillvalue="")
+        return after, [f"{title} {unit}".strip() for title, unit in pairs]
+    if after == line + 1 and _goes_on(under, titles, max(widths)):
+        return after, _stacked(titles, under)
     if len(set(filter(None, titles))) < sum(map(bool, titles)) and index and rows[index - 1][0] == line - 1:
         # Headings that repeat are told apart by the row above: "Existing" and "Proposed" over "Level".
-        over = rows[index - 1][1] + [""] * len(titles)
-        titles = [f"{top} {title}".strip() for top, title in zip(over, titles, strict=False)]
-    if index + 1 < len(rows) and (_only_units(under := rows[index + 1][1]) or _goes_on(under, titles)):
-        line = rows[index + 1][0]
-        titles = [
-            f"{title} {unit}".strip() for title, unit in zip(titles, under + [""] * len(titles), strict=False)
-        ]
+        return line, _stacked(rows[index - 1][1], titles)
     return line, titles
 
 
-def _goes_on(cells: list[str], titles: list[str]) -> bool:
-    """Whether a row under the headings holds the rest of them."""
+def _goes_on(cells: list[str], titles: list[str], width: int) -> bool:
+    """Whether a row under the headings holds the rest of them: known words, or some where there were none."""
     filled = [heading(cell) for cell in cells if cell]
-    return len(filled) > 1 and len(cells) <= len(titles) and all(h.kinds or h.unit for h in filled)
+    if len(filled) < 2 or count_numbers(cells) or len(cells) > max(width, len(titles)):
+        return False
+    adds = any(cell and not title for title, cell in zip_longest(titles, cells))
+    return adds or all(title.kinds or title.unit for title in filled)
+
+
+def _stacked(upper: list[str], lower: list[str]) -> list[str]:
+    """Two rows of headings as one. A merged cell holds its text in the first of the columns that it spans."""
+    titles, span = [], ""
+    for top, bottom in zip_longest(upper, lower, fillvalue=""):
+        span = (top or span) if bottom else ""
+        titles.append(f"{top or span} {bottom}".strip())
+    return titles
 
 
 def _only_units(cells: list[str]) -> bool:

@@ -12,6 +12,7 @@ from roadeditor.formats.points import is_no_data
 from roadeditor.formats.tables.bulk import Bulk, find_bulk
 from roadeditor.formats.tables.cells import SAMPLE_ROWS, Grid
 from roadeditor.formats.tables.columns import Columns, guess_columns, named_columns
+from roadeditor.formats.tables.curve_points import END, label_of
 from roadeditor.formats.tables.headings import Heading, Unit, find_unit
 from roadeditor.formats.tables.layout import Layout, find_layout, is_zeros
 from roadeditor.formats.tables.numbers import (
@@ -111,10 +112,12 @@ def read_table(path: Path, grid: Grid, options: ReadOptions, job: Job) -> Table:
     whole = Series(lines, stations * scales[0], elevations * scales[1], curve_kind=columns.curve_kind)
     if columns.curve is not None:
         whole = replace(whole, curves=_curves(rows, Spelling(marks[2])) * scales[2])
+    whole = replace(whole, labels=tuple(rows.labels))
     lists = _split(whole, rows, path.stem.strip() or "Road", spelling, scales[0])
     report_skipped(sorted(rows.skipped), job)
     level = layout.headings[columns.elevation]
-    if not design and options.role is None and level.says("design", "pvi") and not level.says("ground"):
+    like_design = level.says("design", "pvi") or any(label_of(cells) == END for _, cells in layout.data)
+    if not design and options.role is None and like_design and not level.says("ground"):
         job.warn(
             f"{layout.label(columns.elevation)} was read as the ground. If it is the design, "
             "name the file with --design."
@@ -276,4 +279,12 @@ def _part(whole: Series, start: int, end: int, equations: dict[int, tuple[int, f
             stations[index - start :] = labels[index - start :] + shift
     curves = None if whole.curves is None else whole.curves[start:end]
     part = np.s_[start:end]
-    return Series(whole.lines[part], stations, whole.elevations[part], curves, whole.curve_kind, tuple(found))
+    return Series(
+        whole.lines[part],
+        stations,
+        whole.elevations[part],
+        curves,
+        whole.curve_kind,
+        tuple(found),
+        whole.labels[part],
+    )

@@ -9,6 +9,7 @@ from roadeditor.formats.loading import Job
 from roadeditor.formats.tables.bulk import Block, Bulk
 from roadeditor.formats.tables.cells import Grid, count_numbers
 from roadeditor.formats.tables.columns import Columns
+from roadeditor.formats.tables.curve_points import label_of
 from roadeditor.formats.tables.headings import find_unit, heading
 from roadeditor.formats.tables.layout import EQUATION, Layout, is_comment, is_zeros, names_both
 from roadeditor.formats.tables.numbers import PLAIN, is_number
@@ -32,6 +33,7 @@ class Rows:
     stations: list[str] = field(default_factory=list)
     elevations: list[str] = field(default_factory=list)
     curves: list[str] = field(default_factory=list)
+    labels: list[str] = field(default_factory=list)
     names: dict[int, tuple[int, str]] = field(default_factory=dict)
     equations: dict[int, tuple[int, list[str]]] = field(default_factory=dict)
     skipped: list[tuple[int, str]] = field(default_factory=list)
@@ -120,6 +122,8 @@ def sort_rows(
         rows.lines.append(line)
         rows.stations.append(station)
         rows.elevations.append(elevation)
+        if design:
+            rows.labels.append(label_of(cells))
         if columns.curve is not None:
             rows.curves.append(padded[columns.curve])
     _drop_zeros(rows, zeros, layout.values(columns.station))
@@ -129,7 +133,7 @@ def sort_rows(
 def _drop_zeros(rows: Rows, zeros: list[tuple[int, str]], stations: list[float]) -> None:
     """Carlson ends a profile with a row of zeros, and a spreadsheet's spare formulas give the same."""
     if zeros and rows.size - len(zeros) > 1 and max(stations[0], 0) < stations[-1]:
-        for cells in (rows.lines, rows.stations, rows.elevations, rows.curves):
+        for cells in (rows.lines, rows.stations, rows.elevations, rows.curves, rows.labels):
             del cells[-len(zeros) :]
         rows.size -= len(zeros)
         rows.skipped += zeros

@@ -6,6 +6,7 @@ import numpy as np
 
 from roadeditor.formats.loading import Job
 from roadeditor.formats.points import build_profile, descends, require_sane
+from roadeditor.formats.tables.curve_points import END, ROUNDING, curves_between, pvi_rows
 from roadeditor.model import Circle, Ground, InputError, Profile, Pvi
 from roadeditor.model.curves import Curve, parabola
 from roadeditor.model.stationing import StationEquation
@@ -51,7 +52,7 @@ def _lines(lines: list[int]) -> str:
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """An elevation is NaN where its cell holds none."""
+    """An elevation is NaN where its cell holds none. A design's `labels` mark the rows that are no PVIs."""
 
     lines: Indices
     stations: Floats
@@ -59,10 +60,11 @@ class Series:
     curves: Floats | None = None
     curve_kind: str = "length"
     equations: tuple[StationEquation, ...] = ()
+    labels: tuple[str, ...] = ()
 
     @property
     def size(self) -> int:
-        return int(np.sum(~np.isnan(self.elevations)))
+        return len(pvi_rows(self.labels)) if END in self.labels else int(np.sum(~np.isnan(self.elevations)))
 
     def ground(self, name: str, job: Job) -> Ground:
         known = np.flatnonzero(~np.isnan(self.elevations))
@@ -95,10 +97,33 @@ class Series:
         if missing.size:
             raise InputError(f"{place(missing[0])}: the PVI has no elevation that can be read. Give it one.")
         require_sane(self.stations, self.elevations, place)
+        if END in self.labels:
+            return self._from_curve_points(name, job)
         _report_spikes(self.stations, self.elevations, self.lines, job)
         rows = zip(self.stations.tolist(), self.elevations.tolist(), strict=True)
         pvis = [Pvi(station, elevation, self._curve(i, job)) for i, (station, elevation) in enumerate(rows)]
         return build_profile(pvis, name, place, job)
+
+    def _from_curve_points(self, name: str, job: Job) -> Profile:
+        """The rows that lie on the road give any curve that has no size, and then check the whole."""
+        kept = pvi_rows(self.labels)
+        curves = None if self.curves is None else self.curves[kept]
+        only = Series(self.lines[kept], self.stations[kept], self.elevations[kept], curves, self.curve_kind)
+        pvis = [
+            Pvi(float(only.stations[i]), float(only.elevations[i]), only._curve(i, job) or between)
+            for i, between in enumerate(curves_between(self.stations, self.labels, kept))
+        ]
+        profile = build_profile(pvis, name, lambda i: f"Line {only.lines[i]}", job)
+        others = np.delete(np.arange(self.lines.size), kept)
+        misses = np.abs(profile.road.elevation_at(self.stations[others]) - self.elevations[others])
+        if (off := others[~(misses <= ROUNDING)]).size:
+            raise InputError(
+                f"Line {self.lines[off[0]]} is marked as a point of a curve, but is not on the road that the "
+                "PVIs give. List only the PVIs, each with the length of its curve."
+            )
+        if others.size:
+            job.warn(f"{_lines(self.lines[others].tolist())}: read as points on the curves, not as PVIs.")
+        return profile
 
     def _curve(self, i: int, job: Job) -> Curve | None:
         size = 0.0 if self.curves is None else float(self.curves[i])

@@ -2,7 +2,7 @@ import pytest
 import xlsxwriter
 
 from roadeditor.formats import ChoiceNeeded, ColumnsNeeded, ReadOptions, read
-from roadeditor.model import Circle, InputError, Parabola, Units
+from roadeditor.model import Circle, InputError, Parabola, Units, UnsymParabola
 from tests.formats.samples import opened, points, put, warned
 
 GROUND = [(0, 101.5), (950, 102.25), (1250.5, 99)]
@@ -42,6 +42,11 @@ SPELLINGS = {
     "a whole kilometre": "K0,101.5\nK0+950,102.25\nK1+250.5,99\n",
     "zeros at the foot": ROWS + "0,0\n" * 9,
     "two rows of headings": ",Proposed,Existing\nStation,Level,Level\n0,1,101.5\n950,2,102.25\n1250.5,3,99\n",
+    "a merged heading": "Chainage,Levels (m),\n,Proposed,Existing\n0,1,101.5\n950,2,102.25\n1250.5,3,99\n",
+    "merged headings": (
+        "Chainage,Proposed,,Existing,\n,Grade,Level,Slope,Level\n"
+        "0,1,2,3,101.5\n950,1,2,3,102.25\n1250.5,1,2,3,99\n"
+    ),
     "headings on each page": "Station Level\n0 101.5\n\fPage 2\nSTATION LEVEL\n950 102.25\n1250.5 99\n",
     "padded with empty cells": (
         "Station  Offset  Elevation\n    0.0     1.0     101.50\n  950.0             102.25\n"
@@ -75,6 +80,9 @@ def test_every_spelling_gives_the_same_ground(tmp_path, text):
         "0.0,10.0,0.0,\n100.0,12.0,60.0,crest\n200.0,11.0,0.0,\n0,0,0\n",
         "Station,Elevation,K\n0,10\n100,12,20\n200,11\n",
         "Station,Elevation,Tangent length,Length\n0,10\n100,12,30,60\n200,11\n",
+        "Type,Sta,Elev,Curve length\nPOB,0,10\nPVC,70,11.4\nPVI,100,12,60\nPVT,130,11.7\nPOE,200,11\n",
+        "Sta,Elev,LVC,Note\n0,10\n70,11.4,60,BVC\n100,12\n110,11.8,,High point\n130,11.7,,EVC\n200,11\n",
+        "Sta,Elev,LVC,Note\n0,10\n100,12,60,High point\n200,11\n",
         "Station,Elevation,VC\n0,10,0\n100,12,60\n200,11,0\n",
         "PVI Sta,PVI Elev,K\n0,10\n100,12,20\n200,11\n",
         "Chainage,Existing level,Design level,LVC\n0,1,10,-\n100,2,12,60\n200,3,11,-\n",
@@ -108,6 +116,13 @@ def test_an_elevation_far_from_its_neighbours_is_reported(tmp_path, head, line, 
     assert [w.split(":")[1] for w in warnings] == ([f" Line {line}"] if line else [])
 
 
+def test_the_ends_of_a_curve_give_its_lengths(tmp_path):
+    text = "POB 0 10\nPVC 80 11.6\nPVI 100 12\nPVT 130 11.7\nPOE 200 11\n"
+    assert warned(opened(tmp_path, text), "--design")
+    profile = opened(tmp_path, text, role="design").document.profile
+    assert [pvi.curve for pvi in profile.pvis] == [None, UnsymParabola(20, 30), None]
+
+
 def test_design_levels_read_as_ground_are_reported(tmp_path):
     assert warned(opened(tmp_path, "PVI Station,PVI Elevation\n0,1\n90,2\n"), "--design")
 
@@ -139,6 +154,7 @@ def test_stakes_are_not_applied_to_a_second_table_in_metres(tmp_path):
         ("Station Offset Elevation\n0 1 10\n5 11\n9 1 12\n12 1 13\n", "each empty cell"),
         ("Station Existing Proposed\n0 100 101\n20 101.5\n40 102 102\n", "each empty cell"),
         ("Station,Elevation,Tangent length\n0,10,0\n100,12,30\n200,11,0\n", "half of each curve"),
+        ("Chainage,Ground,,\n,Left,Centre,Right\n0,1,2,3\n9,1,2,3\n", "Ground Centre"),
         ("Station,Superelevation\n0,2\n9,4\n", "--columns"),
         ("Station,Elevation,Radius\n0,10,0\n20,11,500\n40,12,500\n60,13,0\n", "--columns"),
         ("No.0,10\nNo.1,11\nNo.1+25,12\nNo.2,11\n", "--plus"),
@@ -230,6 +246,7 @@ def test_skipped_rows_are_reported_by_line_and_a_missing_elevation_is_a_gap(tmp_
         ('0,1,"a\n5,2\n9,3,b"\n12,4\n', "Line 1: a quote"),
         ("Sta,Elev,LVC\n0,1\n5O,2,9\n99,1\n", "Line 3: '5O' is not a station"),
         ("Sta,Elev,LVC\nn/a,1\n50,2,9\n99,1\n", "Line 2: 'n/a' is not a station"),
+        ("Sta,Elev,LVC,Note\n0,10\n70,11.4,60,PVC\n130,11.7,,PVT\n200,11\n", "Line 3 is marked"),
         ("Sta,Elev,LVC\n0,1\n50,,9\n99,1\n", "Line 3: the PVI has no elevation"),
         ("Sta,Elev,LVC\n0,1\n50,2,-9\n99,1\n", "Line 3.*-9"),
     ],
