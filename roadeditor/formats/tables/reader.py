@@ -55,6 +55,8 @@ class Table:
         )
 
 
+# A number that overflows when it is converted is refused later, with its line.
+@np.errstate(over="ignore")
 def read_table(path: Path, grid: Grid, options: ReadOptions, job: Job) -> Table:
     if options.decimal is not None and options.decimal not in _MARKS:
         raise InputError(f"The decimal mark is 'point' or 'comma', not '{options.decimal}'.")

@@ -241,6 +241,7 @@ def test_skipped_rows_are_reported_by_line_and_a_missing_elevation_is_a_gap(tmp_
         ("0,1\n5,NaN\n9,2\n", "Line 2.*not a finite"),
         ("0,1\ninf,1\n9,2\n", "Line 2.*not a finite"),
         ("0,1\n5,1e999\n", "Line 2"),
+        ("km,z\n0,1\n1e308,1\n", "Line 3"),
         ("0,1\n20,1\n10,1\n30,1\n", "Line 3: station 10 comes after 20"),
         ("Station,Elevation\n0,1.5\n1,000.0,2.5\n", "Line 3 has 3 cells"),
         ('0,1,"a\n5,2\n9,3,b"\n12,4\n', "Line 1: a quote"),
