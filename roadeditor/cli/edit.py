@@ -25,7 +25,7 @@ def edit(**options: Any) -> int:
         what = "these files" if request.files or request.design else "the example road"
         note(f"There is no screen to open the editor on: {reason}.\nSolving {what} here instead.\n")
         job = Job(request)
-        return job.finish(job.solve(), None, as_json=False)
+        return job.finish(job.solve(), as_json=False)
     if packages := missing_libraries():
         raise InputError(
             "The editor's window needs system libraries that are missing. On Debian or Ubuntu, run:\n"

@@ -39,13 +39,13 @@ file_options = _together(
     click.argument("files", nargs=-1, metavar="[FILE]...", type=PATH),
     _one("--alignment", "NAME", "Choose among several alignments, or lists in a table."),
     _one("--profile", "NAME", "Choose among several design profiles."),
-    _many("--surface", "NAME", "The terrain surface or ground profile. Repeatable."),
+    _many("--surface", "NAME", "The terrain surface or profile that is the ground, or none. Repeatable."),
     _one("--design", "FILE", "Read FILE as the design. A two-column table is otherwise ground.", PATH),
     _one("--columns", "STATION,ELEVATION[,LENGTH]", "A table's columns, by name or by number from 1."),
     _one("--units", "m|ft|usft", "For a table that does not say.", choice("m", "ft", "usft")),
     _one("--sheet", "NAME", "Choose among a workbook's sheets."),
     click.option("--stakes", is_flag=True, help="A table's stations count in stakes of 20."),
-    _one("--plus", "N", "What one unit before the plus of a table's station is worth.", float),
+    _one("--plus", "N", "What a table's stations count in, such as 1000 for kilometres.", float),
     _one("--decimal", "point|comma", "A table's decimal mark.", choice("point", "comma")),
 )
 

@@ -1,19 +1,24 @@
 """What `-o` writes. The extension chooses the format."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any
 
 from roadeditor import drawing
 from roadeditor.cli.console import note, progress_bar, warn
 from roadeditor.formats import Source, write
+from roadeditor.formats.tables.writer import with_parabolas
 from roadeditor.formats.writing import LANDXML_SUFFIXES
 from roadeditor.model import Document, InputError
 
-_DOCUMENTS = (*LANDXML_SUFFIXES, ".csv", ".txt")
+_TABLES = (".csv", ".txt")
 _DRAWINGS = (".pdf", ".svg", ".png", ".dxf")
-_SUFFIXES = {None: (*_DOCUMENTS, *_DRAWINGS, ".xlsx"), "report": (".pdf",), "setting-out": (".csv", ".xlsx")}
+_SUFFIXES = {
+    None: (*LANDXML_SUFFIXES, *_TABLES, *_DRAWINGS, ".xlsx"),
+    "report": (".pdf",),
+    "setting-out": (".csv", ".xlsx"),
+}
 
 
 @dataclass(frozen=True)
@@ -46,6 +51,19 @@ class Output:
             drawing.parse_scale(s) if s else None for s in (self.scale, self.vertical_scale)
         )
         return drawing.SheetOptions(self.paper or "A3", horizontal, vertical, self.title or "")
+
+    def as_it_holds(self, document: Document) -> Document:
+        """A PVI table holds only parabolas, so the design must comply as parabolas before it is written."""
+        if self.path is None or self.kind or self.path.suffix.lower() not in _TABLES:
+            return document
+        held = with_parabolas(document.design)
+        if held != document.design:
+            warn(
+                [
+                    "A table holds only plain parabolas, so the other curves became those. Save as .xml to keep them."
+                ]
+            )
+        return replace(document, profile=held)
 
     def write(self, document: Document, source: Source | None) -> list[str]:
         """Write the document, and give the names of the files written."""

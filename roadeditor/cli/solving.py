@@ -34,11 +34,13 @@ _VERDICTS = {
 class Job:
     """One command's document, ready to solve."""
 
-    def __init__(self, request: Request, places_pvis: bool = False) -> None:
-        self.request = request
+    def __init__(self, request: Request, output: Output | None = None, places_pvis: bool = False) -> None:
+        self.request, self.output = request, output
         self.source: Source | None
         self.as_read, self.source = request.read()
         self.document = request.adjust(self.as_read)
+        if output:
+            self.document = output.as_it_holds(self.document)
         self.fitted = self.as_read.profile is None or request.start == "ground"
         warn(results.assumptions(self.document))
         if places_pvis or request.start:
@@ -70,8 +72,9 @@ class Job:
         )
         return replace(explanation, fixes=tuple(fixes))
 
-    def finish(self, solution: Solution, output: Output | None, as_json: bool, **more: Any) -> int:
+    def finish(self, solution: Solution, as_json: bool, **more: Any) -> int:
         """Accept, write and print a solution, or say why there is none."""
+        output = self.output
         document = accept(self.document, solution) if solution.profile else self.document
         written = output.write(document, self.source) if output and solution.profile else []
         explanation = self.explain(solution)
@@ -144,8 +147,9 @@ def solve(as_json: bool, **options: Any) -> int:
 
     With ground alone, it first fits a start.
     """
-    output, job = Output.of(options), Job(Request.of(options))
-    return job.finish(job.solve(), output, as_json)
+    output = Output.of(options)
+    job = Job(Request.of(options), output)
+    return job.finish(job.solve(), as_json)
 
 
 @click.command()
@@ -162,7 +166,8 @@ def optimize(as_json: bool, keep_stations: bool, balance: bool, step: float | No
 
     Ctrl+C stops the search and keeps the best road so far.
     """
-    output, job = Output.of(options), Job(Request.of(options), places_pvis=True)
+    output = Output.of(options)
+    job = Job(Request.of(options), output, places_pvis=True)
     with _stop_on_interrupt() as stopped, progress_bar("Optimising") as show:
 
         def progress(best: Optimised) -> None:
@@ -178,7 +183,7 @@ def optimize(as_json: bool, keep_stations: bool, balance: bool, step: float | No
             cancel=stopped,
         )
     warn(best.notes)
-    status = job.finish(best.solution, output, as_json, cost=best.cost, reference_cost=best.reference_cost)
+    status = job.finish(best.solution, as_json, cost=best.cost, reference_cost=best.reference_cost)
     if not as_json and best.cost is not None and best.reference_cost is not None:
         click.echo(
             f"Cost {best.cost:,.0f}. With dense PVIs it would be {best.reference_cost:,.0f}: "

@@ -143,6 +143,11 @@ def test_an_own_standard_is_used_and_saved(run, hill):
     assert run("check", "road.xml", "--json").json["violations"][0]["limit"] == 55
 
 
+def test_a_design_of_circles_solved_into_a_table_still_complies(corpus, run):
+    assert run("solve", corpus / "landxml/3dwin_M3.xml", "-o", "road.csv").status == 0
+    assert run("check", "road.csv").status == 0
+
+
 def test_optimize_moves_less_earth_than_solve_and_passes_check(run):
     plain, best = run("solve", "--json").json, run("optimize", "--pvis", 10, "-o", "best.xml", "--json").json
     assert best["pvis"] <= 10

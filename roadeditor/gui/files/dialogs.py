@@ -22,6 +22,9 @@ _IMPORT = "File > Import Table"
 _WINDOW_WORDS = (
     (r"give --units ft or --units usft", f"choose its unit in {_IMPORT}"),
     (r"(give|open it with) --(columns|stakes|units \w+)", f"use {_IMPORT}"),
+    (r" To open the design without ground, give --surface none\.", ""),
+    (r"(name the file|open it) with --design", "open it with File > Add Design"),
+    (r"--stakes", "counting in stakes"),
     (r"with --surface", "in File > Switch Alignment or Ground"),
     (r"(Name one|name it) with --design", "open the other, then use File > Add Design"),
     (r"--units \w+", "the chosen unit"),

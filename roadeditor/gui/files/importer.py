@@ -30,9 +30,10 @@ _ROLES = (("Ground", "ground"), ("A design (PVIs)", "design"))
 _UNITS = (("As the files say, else metres", None), *((u.label, u.value) for u in Units))
 _PLUSES = (
     ("As the digits show", None),
-    ("Thousands: 1+234.56", 1000.0),
+    ("Thousands, or kilometres: 1+234.56", 1000.0),
     ("Hundreds: 12+34.56", 100.0),
     ("Stakes of 20 m: 61+14.56", 20.0),
+    ("Miles", 5280.0),
     ("Plain distances", 1.0),
 )
 _MARKS = (("As the table shows", None), ("Point: 1,234.5", "."), ("Comma: 1.234,5", ","))
