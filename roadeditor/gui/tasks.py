@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from threading import Event
 from time import perf_counter
 from typing import Any, TypeVar
 
@@ -11,6 +12,12 @@ from roadeditor.model.errors import Cancelled, InputError
 
 T = TypeVar("T")
 _FRAME_SECONDS = 1 / 60
+_SHORT_SECONDS = 0.04
+
+# Cleared while the profile is painted. A paint lets go of the interpreter hundreds of times, and would have
+# to win it back from a busy worker each time, so all but the shortest work stands aside.
+between_frames = Event()
+between_frames.set()
 
 
 class Job:
@@ -20,8 +27,11 @@ class Job:
         self._post = post
         self._cancelled = False
         self._reported = 0.0
+        self._began = perf_counter()
 
     def cancelled(self) -> bool:
+        if perf_counter() - self._began > _SHORT_SECONDS:
+            between_frames.wait(_SHORT_SECONDS)
         return self._cancelled
 
     def progress(self, fraction: float | None = None, text: str = "") -> None:

@@ -4,6 +4,8 @@ import math
 from typing import Any
 
 import pyqtgraph as pg
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QFontMetrics, QPainter
 
 from roadeditor.model.stationing import Stationing
 
@@ -39,14 +41,38 @@ def elevation_ticks(low: float, high: float, pixels: float) -> tuple[float, list
     return step, [n * step for n in range(math.ceil(low / step), math.floor(high / step) + 1)]
 
 
-class StationAxis(pg.AxisItem):
+class _QuickAxis(pg.AxisItem):
+    """Paints its few labels directly: pyqtgraph's general layout costs a millisecond a frame in a pan."""
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        size, (low, high), along = self.size(), self.range, self.orientation == "bottom"
+        width, height = size.width(), size.height()
+        ((step, ticks),) = self.tickValues(low, high, width if along else height)
+        painter.setPen(self.pen())
+        painter.drawLine(QLineF(0, 0, width, 0) if along else QLineF(width - 1, 0, width - 1, height))
+        painter.setPen(self.textPen())
+        metrics, bounds = painter.fontMetrics(), self.boundingRect()
+        for tick, text in zip(ticks, self.tickStrings(ticks, 1, step), strict=True):
+            share, box = (tick - low) / (high - low), QRectF(QPointF(), metrics.size(0, text))
+            middle_x = share * width if along else width - 6 - box.width() / 2
+            box.moveCenter(QPointF(middle_x, 3 + box.height() / 2 if along else (1 - share) * height))
+            if bounds.contains(box):
+                painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+
+    def boundingRect(self) -> QRectF:
+        room = (-40, 0, 0, 2) if self.orientation == "bottom" else (0, 0, 0, 0)
+        return QRectF(QPointF(), self.size()).adjusted(*room)
+
+
+class StationAxis(_QuickAxis):
     def __init__(self) -> None:
         super().__init__("bottom")
         self.stationing = Stationing()
+        self.setHeight(QFontMetrics(self.font()).height() + 5)
 
     def set_stationing(self, stationing: Stationing) -> None:
         if stationing != self.stationing:
-            self.stationing, self.picture = stationing, None
+            self.stationing = stationing
             self.update()
 
     def tickValues(self, start: float, end: float, pixels: float) -> list[Any]:
@@ -56,7 +82,7 @@ class StationAxis(pg.AxisItem):
         return [self.stationing.label(value, 0 if spacing >= 1 else 2) for value in values]
 
 
-class ElevationAxis(pg.AxisItem):
+class ElevationAxis(_QuickAxis):
     def __init__(self) -> None:
         super().__init__("left")
         self.enableAutoSIPrefix(False)

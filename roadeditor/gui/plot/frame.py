@@ -1,5 +1,7 @@
 """From stations and elevations to pixels, and the quick ways to draw there."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -23,6 +25,16 @@ def pen(colour: str | QColor, width: float = 1.0, dashed: bool = False) -> QPen:
         result.setCapStyle(Qt.PenCapStyle.FlatCap)
         result.setDashPattern([6 / width, 4 / width])
     return result
+
+
+@contextmanager
+def _filling(painter: QPainter, colour: QColor) -> Iterator[None]:
+    painter.save()
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(colour)
+    yield
+    painter.restore()
 
 
 class Frame:
@@ -126,12 +138,20 @@ class Frame:
         y = np.concatenate((upper, lower[::-1])).clip(-_FAR, _FAR)
         if x.size < 2 or np.isnan(y).any():
             return
-        painter.save()
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-        painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(colour)
-        painter.drawPolygon(pg.functions.arrayToQPolygonF(np.concatenate((x, x[::-1])), y))
-        painter.restore()
+        with _filling(painter, colour):
+            painter.drawPolygon(pg.functions.arrayToQPolygonF(np.concatenate((x, x[::-1])), y))
+
+    def columns(self, painter: QPainter, x: ArrayLike, y1: Floats, y2: Floats, colour: QColor) -> None:
+        """Fill columns one pixel wide. For a ragged shape this is several times quicker than `area`."""
+        if not y1.size:
+            return
+        boxes = pg.Qt.internals.PrimitiveArray(QRectF, 4)
+        boxes.resize(y1.size)
+        rows, top = boxes.ndarray(), np.maximum(np.minimum(y1, y2), self.top)
+        bottom = np.maximum(np.minimum(np.maximum(y1, y2), self.bottom), top)
+        rows[:, 0], rows[:, 1], rows[:, 2], rows[:, 3] = x, top, 1, bottom - top
+        with _filling(painter, colour):
+            painter.drawRects(*boxes.drawargs())
 
     def claim(self, box: QRectF) -> bool:
         """Reserve room for a label, unless it is off the view or another has it."""

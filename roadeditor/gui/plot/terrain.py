@@ -16,6 +16,7 @@ from roadeditor.model import Ground
 from roadeditor.model.values import Floats
 
 _SHADE = 0.3
+_BLOCK = 64
 
 
 class GridLayer(Layer):
@@ -67,13 +68,36 @@ def ground_segments(ground: Ground, start: float, end: float, columns: int) -> F
     return np.concatenate((strokes, links))
 
 
+def extremes(ground: Ground) -> Ground:
+    """The ground with only the lowest and highest of every so many points, and the ends of its pieces."""
+    size, gaps = ground.stations.size, np.array(ground.gaps, dtype=np.intp)
+    whole = size - size % _BLOCK
+    blocks, firsts = ground.elevations[:whole].reshape(-1, _BLOCK), np.arange(0, whole, _BLOCK)
+    parts = (
+        firsts + blocks.argmin(1),
+        firsts + blocks.argmax(1),
+        np.arange(whole - 1, size),
+        gaps,
+        gaps + 1,
+        [0],
+    )
+    kept = np.unique(np.concatenate(parts))
+    return Ground(ground.stations[kept], ground.elevations[kept], tuple(kept.searchsorted(gaps)))
+
+
 class GroundLayer(Layer):
     def __init__(self, state: State) -> None:
         self._state = state
+        self._thinned: tuple[Ground, Ground] | None = None
 
     def paint(self, painter: QPainter, frame: Frame) -> None:
         if ground := self._state.document.ground:
             columns = int(frame.rect.width() * painter.device().devicePixelRatioF()) + 1
+            first, last = ground.stations.searchsorted((frame.start, frame.end))
+            if last - first > 2 * _BLOCK * columns:
+                if self._thinned is None or self._thinned[0] is not ground:
+                    self._thinned = ground, extremes(ground)
+                ground = self._thinned[1]
             t1, z1, t2, z2 = ground_segments(ground, frame.start, frame.end, columns).T
             painter.setPen(pen(frame.colours.ground))
             frame.segments(painter, frame.x(t1), frame.y(z1), frame.x(t2), frame.y(z2))
@@ -96,16 +120,16 @@ class EarthworkLayer(Layer):
         ground, profile = document.ground, self._solved.profile() or document.profile
         if not ground or not profile:
             return
-        start, end = max(frame.start, ground.start, profile.start), min(frame.end, ground.end, profile.end)
-        if start >= end:
+        start, end = max(ground.start, profile.start), min(ground.end, profile.end)
+        first, last = max(frame.first, frame.point(start, 0).x()), min(frame.last, frame.point(end, 0).x())
+        if first >= last:
             return
-        stations = np.linspace(start, end, 2 + int((end - start) * frame.x_scale / 2))
-        stations = stations[frame.exposed_part(stations)]
-        x, road = frame.x(stations), frame.y(frame.height(profile.road, stations))
-        # Where there is no ground, fmin and fmax give the road itself, and so no area.
-        earth = frame.y(ground.elevation_at(stations))
-        frame.area(painter, x, np.fmin(earth, road), road, faded(frame.colours.cut, _SHADE))
-        frame.area(painter, x, road, np.fmax(earth, road), faded(frame.colours.fill, _SHADE))
+        x = np.arange(round(first), round(last))
+        stations = frame.start + (x + (0.5 - frame.left)) / frame.x_scale
+        road, earth = frame.y(frame.height(profile.road, stations)), frame.y(ground.elevation_at(stations))
+        # Where there is no ground, NaN makes both comparisons false.
+        for where, colour in ((earth < road, frame.colours.cut), (earth > road, frame.colours.fill)):
+            frame.columns(painter, x[where], earth[where], road[where], faded(colour, _SHADE))
 
     def legend(self, frame: Frame) -> Iterable[Key]:
         if self._state.document.ground and self._state.document.profile:

@@ -15,6 +15,7 @@ from roadeditor.gui.plot.layer import Grip, Layer
 from roadeditor.gui.plot.mouse import Mouse, wheel_factor
 from roadeditor.gui.plot.repaint import Repainter
 from roadeditor.gui.state import State
+from roadeditor.gui.tasks import between_frames
 from roadeditor.gui.theme import Theme
 from roadeditor.model import Profile
 from roadeditor.model.values import MAX_ELEVATION, MAX_STATION
@@ -226,8 +227,12 @@ class ProfileView(pg.PlotWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         self._exposed = QRectF(event.rect())
-        super().paintEvent(event)
-        self._exposed = None
+        between_frames.clear()
+        try:
+            super().paintEvent(event)
+        finally:
+            between_frames.set()
+            self._exposed = None
 
     def viewportEvent(self, event: QEvent) -> bool:
         # pyqtgraph's own mouse handling drops quick moves and searches the scene on each.

@@ -9,7 +9,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from roadeditor.gui.plot.axis import station_ticks
-from roadeditor.gui.plot.terrain import ground_segments
+from roadeditor.gui.plot.terrain import extremes, ground_segments
 from roadeditor.model import Ground
 from roadeditor.model.stationing import StationEquation, Stationing
 from tests.gui.driving import (
@@ -199,10 +199,12 @@ def test_ticks_fall_on_round_labels_on_both_sides_of_an_equation():
     assert [stationing.short(t) for t in ticks] == ["0+000", "0+200", "0+400", "1+200", "1+400"]
 
 
-def test_dense_ground_keeps_its_spikes_and_its_gaps():
+@pytest.mark.parametrize("thinned", [False, True])
+def test_dense_ground_keeps_its_spikes_and_its_gaps(thinned):
     elevations = np.zeros(100_001)
     elevations[12_345] = 9
-    rows = ground_segments(Ground(np.arange(100_001.0), elevations, gaps=(70_000,)), 0, 100_000, 500)
+    ground = Ground(np.arange(100_001.0), elevations, gaps=(70_000,))
+    rows = ground_segments(extremes(ground) if thinned else ground, 0, 100_000, 500)
     assert len(rows) < 1100
     assert rows[:, [1, 3]].max() == 9
     assert not ((rows[:, 0] < 70_000.5) & (rows[:, 2] > 70_000.5)).any()
