@@ -177,23 +177,32 @@ def busy():
         solve_design(replace(road, method=name))
         seconds[name] = solve_design(replace(road, method=name), record=True).seconds
     slowest = max(seconds, key=seconds.get)
-    for name, method, command in ((slowest, slowest, "Solve again"), ("Optimise", "CycP+", "Optimise")):
+    for name, method in ((slowest, slowest), ("Optimise", "CycP+")):
         with editor(replace(road, method=method)) as window:
-            empty = window.view.frame().rect.topLeft() + QPointF(600, 60)
-            driving.press(window, empty)
+            delays, gaps = pan_while_busy(window, name == "Optimise")
+        measured = f"longest frame {gaps.max():.1f} ms; delay {spread(delays)}, worst {delays.max():.1f} ms"
+        yield f"Panning while {name} runs", measured, "any frame 50 ms"
 
-            def act(t, window=window, empty=empty, command=command):
-                if not window.shell.busy:
-                    driving.trigger(window, command)
-                driving.move(window, empty + QPointF(8 + 100 * math.sin(2 * t), t))
 
-            delays, _ = play(window, act, 8.0)
-            driving.release(window, empty)
-        yield (
-            f"Panning while {name} runs",
-            f"{spread(delays)}, worst {delays.max():.1f} ms",
-            "any frame 50 ms",
-        )
+def pan_while_busy(window, optimise):
+    """The delays of the moves, and the times from one frame to the next, while there is work under way."""
+    empty, working = window.view.frame().rect.topLeft() + QPointF(600, 60), []
+    if optimise:
+        driving.trigger(window, "Optimise")
+        QApplication.activeModalWidget().accept()
+    driving.press(window, empty)
+
+    def act(t):
+        if not (optimise or window.shell.busy):
+            driving.trigger(window, "Solve again")
+        if window.shell.busy:
+            working.append((t, perf_counter()))
+        driving.move(window, empty + QPointF(8 + 100 * math.sin(2 * t), t))
+
+    delays, _ = play(window, act, 8.0)
+    driving.release(window, empty)
+    seconds, ended = working[-1]
+    return delays[: round(seconds / TICK)], 1000 * np.diff([end for end, _ in window.frames if end <= ended])
 
 
 def start():
