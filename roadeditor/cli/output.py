@@ -58,11 +58,7 @@ class Output:
             return document
         held = with_parabolas(document.design)
         if held != document.design:
-            warn(
-                [
-                    "A table holds only plain parabolas, so the other curves became those. Save as .xml to keep them."
-                ]
-            )
+            warn(["A table holds only parabolas, so other curves became those. Only .xml keeps them."])
         return replace(document, profile=held)
 
     def write(self, document: Document, source: Source | None) -> list[str]:
