@@ -6,6 +6,7 @@ The pointer moves sixty times a second whether or not the window keeps up. A mov
 that it was due until a frame that shows it has been painted and handed to the display.
 """
 
+import ctypes
 import gc
 import math
 import os
@@ -231,10 +232,11 @@ def soak(edits=10_000):
         window.frames.clear()
         rest(0.5)
         gc.collect()
+        ctypes.CDLL(None).malloc_trim(0)  # glibc keeps freed pages resident until asked
         pages = int(Path("/proc/self/statm").read_text().split()[1])
         return np.array([pages * os.sysconf("SC_PAGE_SIZE") / 1e6, len(gc.get_objects())])
 
-    chance, wrong, looks = random.Random(7), 0, 0
+    chance, wrong, looks, samples = random.Random(7), 0, 0, []
     with editor(example()) as window:
         driving.trigger(window, "PVI table")
         for n in range(edits):
@@ -243,13 +245,13 @@ def soak(edits=10_000):
             if chance.random() < 0.3:
                 driving.wait_solved(window)
                 wrong, looks = wrong + stale(window), looks + 1
-            if n == edits // 5:
-                warm = held()
-        megabytes, objects = held() - warm
+            if (n + 1) % (edits // 5) == 0:
+                samples.append(held())
         errors = len(window.errors)
+    megabytes, objects = (" / ".join(f"{value:,.0f}" for value in column) for column in np.transpose(samples))
     measured = (
         f"{errors} errors, {wrong} stale lines in {looks:,} looks; "
-        f"{megabytes:+.1f} MB and {objects:+,.0f} objects over the last {edits * 4 // 5:,}"
+        f"after each fifth, {megabytes} MB and {objects} objects"
     )
     yield f"{edits:,} random edits, undos and solves", measured, "none, and no growth"
 
