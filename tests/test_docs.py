@@ -40,14 +40,14 @@ def scripts(page):
     ]
 
 
-@pytest.mark.parametrize("page", filter(command_lines, PAGES), ids=lambda page: page.name)
+@pytest.mark.parametrize("page", list(filter(command_lines, PAGES)), ids=lambda page: page.name)
 def test_the_commands_run_in_order(page, qapp, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for line in command_lines(page):
         assert main(shlex.split(line, comments=True)[1:]) == ("# exits 1" in line), line
 
 
-@pytest.mark.parametrize("page", filter(scripts, PAGES), ids=lambda page: page.name)
+@pytest.mark.parametrize("page", list(filter(scripts, PAGES)), ids=lambda page: page.name)
 def test_the_python_examples_run_and_give_something(page, qapp, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     for script in scripts(page):

@@ -8,7 +8,7 @@ from roadeditor.design.start import MAX_PVIS, default_pvi_count
 from roadeditor.model import Document, InputError
 from roadeditor.model.values import require
 
-__all__ = ["Optimised", "default_most_pvis", "default_step", "fewest_pvis", "optimise"]
+__all__ = ["Optimised", "optimise"]
 
 
 def optimise(
