@@ -73,7 +73,7 @@ class Collector(QObject):
 def prepare(window: MainWindow) -> None:
     """Settings of the whole process, which a window inside another program must not make."""
     # Each time the window's thread lets go of the interpreter, a busy worker keeps it for this long.
-    sys.setswitchinterval(0.0002)
+    sys.setswitchinterval(0.0005)
     sys.excepthook = ErrorReporter(window.shell).report
     Collector(window.shell)
 

@@ -157,18 +157,23 @@ def drag():
             yield f"25 km, 100 PVIs{case}: mouse move to new solved line", spread(solved), "median 33 ms"
 
 
+def frames(window, act):
+    """The longest time from one frame to the next, and the moves' delays."""
+    delays, _ = play(window, act)
+    gaps = 1000 * np.diff([end for end, _ in window.frames])
+    return f"longest frame {gaps.max():.1f} ms; delay {spread(delays)}, worst {delays.max():.1f} ms"
+
+
 def pan():
     with editor(long_road(1_000_000)) as window:
         empty = window.view.frame().rect.topLeft() + QPointF(600, 60)
         driving.press(window, empty)
-        panned, _ = play(
-            window, lambda t: driving.move(window, empty + QPointF(8 + 200 * math.sin(2 * t), t))
-        )
+        panned = frames(window, lambda t: driving.move(window, empty + QPointF(8 + 200 * math.sin(2 * t), t)))
         driving.release(window, empty)
         middle = at_pvi(window, 50)
-        zoomed, _ = play(window, lambda t: driving.wheel(window, middle, 1 if t % 0.8 < 0.4 else -1))
-    for name, delays in (("Pan", panned), ("Zoom", zoomed)):
-        yield f"{name}, a million ground points", f"{spread(delays)}, worst {delays.max():.1f} ms", "33 ms"
+        zoomed = frames(window, lambda t: driving.wheel(window, middle, 1 if t % 0.8 < 0.4 else -1))
+    yield "Pan, a million ground points", panned, "33 ms a frame"
+    yield "Zoom, a million ground points", zoomed, "33 ms a frame"
 
 
 def busy():

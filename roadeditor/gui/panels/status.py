@@ -55,7 +55,7 @@ class StatusBar(QStatusBar):
         self.bar.hide()
         self._expiry = QTimer(self, singleShot=True, interval=_MESSAGE_MS)
         self._expiry.timeout.connect(self._clear)
-        self._slowly = Throttle(self._read, self, 60)
+        self._slowly = Throttle(self._read, self, 100)
         shell.messaged.connect(self._say)
         shell.task_added.connect(self._watch)
         shell.view.hinted.connect(self._set_hint)

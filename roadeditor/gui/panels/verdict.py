@@ -169,7 +169,8 @@ class VerdictBar(QWidget):
         self._patience = QTimer(self, singleShot=True, interval=_QUIET_MS)
         self._patience.timeout.connect(self._show)
         self._waiting_since: object = None
-        self._slowly = Throttle(self._show, self, 80)
+        self._verdicts: object = None
+        self._slowly = Throttle(self._show, self, 100)
         # Foresight reports each change of the solution too.
         for signal in (foresight.changed, state.progressed, shell.theme.changed):
             signal.connect(self._changed)
@@ -184,10 +185,10 @@ class VerdictBar(QWidget):
         elif self._waiting_since is not state.solution:
             self._waiting_since = state.solution
             self._patience.start()
-        verdicts = (initial_words(state).title, self._solved_words().title)
-        if verdicts != (self.initial.words.title, self.solved.words.title) or not (
-            state.dragging or state.progress
-        ):
+        # A change of verdict shows at once. During a drag, the counts and times may follow a moment later.
+        verdicts = (state.check and state.check.compliant, state.solution and state.solution.verdict)
+        if verdicts != self._verdicts or not (state.dragging or state.progress):
+            self._verdicts = verdicts
             self._slowly.now()
         else:
             self._slowly.request()

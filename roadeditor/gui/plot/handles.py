@@ -50,8 +50,9 @@ class HandleLayer(Layer):
         stamp(painter, "pin", frame, x[pins], y[pins])
         for i in pins[:50]:
             frame.reserve(QRectF(x[i] - 6, y[i] - PIN_HEIGHT - 6, 12, PIN_HEIGHT + 6))
-        locked = _thinned(np.flatnonzero(seen & [pvi.locked for pvi in profile.pvis]), x, 10)
-        stamp(painter, "lock", frame, x[locked] + 14, y[locked])
+        if locked := [i for i, pvi in enumerate(profile.pvis) if pvi.locked]:
+            locks = _thinned(np.array(locked), x, 10)
+            stamp(painter, "lock", frame, x[locks] + 14, y[locks])
         grips = [at for *_, at in self._curve_grips(profile, frame)]
         stamp(painter, "grip", frame, [at.x() for at in grips], [at.y() for at in grips])
 

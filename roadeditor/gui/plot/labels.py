@@ -46,7 +46,9 @@ class LabelLayer(Layer):
         selection = self._state.selection if len(self._state.selection) <= 2 else ()
         for i in selection:
             self._label(painter, frame, document, i, True, frame.colours.text)
-        gaps = np.diff(t) * frame.x_scale
+        gaps = (t[1:] - t[:-1]) * frame.x_scale
+        if gaps.max() < _ROOM_FOR_PLACE:
+            return
         room = (np.append(gaps, gaps[-1]) + np.insert(gaps, 0, gaps[0])) / 2
         for i in np.flatnonzero((room > _ROOM_FOR_PLACE) & (t >= frame.start) & (t <= frame.end)).tolist():
             if i not in selection:

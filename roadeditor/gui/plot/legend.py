@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetrics, QPainter
+from PySide6.QtGui import QColor, QFontMetrics, QImage, QPainter
 
 from roadeditor.gui.plot.frame import Frame, pen
 from roadeditor.gui.plot.layer import Key, Layer
@@ -20,24 +20,38 @@ class LegendLayer(Layer):
 
     def __init__(self, view: ProfileView) -> None:
         self._view = view
-        self._laid_out: object = None
-        self._boxes: list[tuple[QRectF, str]] = []
+        self._drawn: object = None
+        self._picture = QImage()
 
     def keys(self, frame: Frame) -> list[Key]:
         return [key for layer in self._view.layers if layer.visible for key in layer.legend(frame)]
 
     def paint(self, painter: QPainter, frame: Frame) -> None:
-        keys = self.keys(frame)
-        wanted = ([key.text for key in keys], frame.left, frame.right)
-        if wanted != self._laid_out:
-            self._laid_out, self._boxes = wanted, list(_lay_out(keys, painter.fontMetrics(), frame))
-        paper, ink = faded(frame.colours.plot, 0.85), QColor(frame.colours.muted)
-        for key, (box, text) in zip(keys, self._boxes, strict=True):
-            if frame.exposed(box.left(), box.right()):
-                painter.fillRect(box.toRect(), paper)
-                _sample(painter, key, QPointF(box.left() + _SAMPLE / 2 - 1, box.center().y()))
-                painter.setPen(ink)
-                painter.drawText(box.adjusted(_SAMPLE + 2, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, text)
+        keys, ratio = self.keys(frame), painter.device().devicePixelRatioF()
+        wanted = ([(key.text, key.colour) for key in keys], frame.left, frame.right, frame.colours, ratio)
+        if wanted != self._drawn:
+            whole = self._view.frame()  # the samples must be drawn outside the exposed stretch too
+            self._drawn, self._picture = wanted, _picture(self.keys(whole), painter, whole, ratio)
+        painter.drawImage(QPointF(), self._picture)
+
+
+def _picture(keys: list[Key], like: QPainter, frame: Frame, ratio: float) -> QImage:
+    boxes = list(_lay_out(keys, like.fontMetrics(), frame))
+    bottom = boxes[-1][0].bottom() if boxes else 0
+    image = QImage(
+        round(frame.right * ratio), round(bottom * ratio) + 1, QImage.Format.Format_ARGB32_Premultiplied
+    )
+    image.setDevicePixelRatio(ratio)
+    image.fill(Qt.GlobalColor.transparent)
+    with QPainter(image) as painter:
+        painter.setFont(like.font())
+        painter.setRenderHints(like.renderHints())
+        for key, (box, text) in zip(keys, boxes, strict=True):
+            painter.fillRect(box.toRect(), faded(frame.colours.plot, 0.85))
+            _sample(painter, key, QPointF(box.left() + _SAMPLE / 2 - 1, box.center().y()))
+            painter.setPen(QColor(frame.colours.muted))
+            painter.drawText(box.adjusted(_SAMPLE + 2, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, text)
+    return image
 
 
 def _lay_out(keys: list[Key], metrics: QFontMetrics, frame: Frame) -> Iterator[tuple[QRectF, str]]:

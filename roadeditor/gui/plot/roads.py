@@ -39,12 +39,12 @@ class SolvedLayer(Layer):
         if profile is None:
             return
         road = profile.road
-        if profile is not self._state.document.profile:
+        wide = road.lengths * frame.x_scale > 24
+        if profile is not self._state.document.profile and wide.any():
             painter.setPen(pen(faded(colour, 0.45)))
             frame.polyline(painter, road.stations, road.elevations)
         painter.setPen(pen(colour, 1.0 if self._state.progress else 2.2))
         frame.polyline(painter, *frame.outline(road))
-        wide = road.lengths * frame.x_scale > 24
         painter.setPen(pen(colour))
         for ends in (road.curve_starts[wide], road.curve_ends[wide]) if wide.any() else ():
             x, y = frame.x(ends), frame.y(frame.height(road, ends))

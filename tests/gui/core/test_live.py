@@ -40,7 +40,7 @@ def test_the_verdict_and_the_solved_line_follow_a_drag_and_accept_mends_the_desi
     verdict = window.core.verdict
     assert verdict.initial.words.title == "Initial design complies"
     drag(window, (500, 110), (500, 140), let_go=False)
-    assert "violations" in verdict.initial.words.title
+    assert "violation" in verdict.initial.words.title
     solved = wait_solved(window).profile
     assert np.abs(solved.road.grades).max() <= 0.05 + 1e-6
     assert solved.pvis[1].elevation > 115
