@@ -131,9 +131,7 @@ class _Work:
         began = time.perf_counter()
         search = Search(terms, self.cancel)
         outcome = search.run(PROOF_EFFORT + terms.stations.size)
-        self.stages.append(
-            Stage("HiGHS with free curve lengths", search.program.solves, time.perf_counter() - began)
-        )
+        self.stages.append(Stage("HiGHS search", search.program.solves, time.perf_counter() - began))
         if outcome.found is None:
             return Verdict.INFEASIBLE if outcome.infeasible else Verdict.UNDECIDED, None
         profile = self._project_within(outcome.found)
