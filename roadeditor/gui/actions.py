@@ -5,7 +5,17 @@ from typing import TypeVar
 
 from PySide6.QtCore import QObject, QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup, QIcon, QKeySequence, QPixmap
-from PySide6.QtWidgets import QMainWindow, QMenu, QToolBar, QToolButton, QWidget
+from PySide6.QtWidgets import (
+    QAbstractItemDelegate,
+    QAbstractItemView,
+    QAbstractSpinBox,
+    QLineEdit,
+    QMainWindow,
+    QMenu,
+    QToolBar,
+    QToolButton,
+    QWidget,
+)
 
 from roadeditor.gui.theme import Theme
 
@@ -70,6 +80,7 @@ class Actions(QObject):
             enabled: Asked again whenever the state changes or a task starts or ends.
         """
         action = QAction(text, self._window)
+        action.triggered.connect(self.finish_typing)
         if checked is None:
             action.triggered.connect(lambda: run())
         else:
@@ -132,6 +143,17 @@ class Actions(QObject):
 
     def button(self, title: str) -> QWidget:
         return self.toolbar.widgetForAction(self.named(title))
+
+    def finish_typing(self) -> None:
+        """Enter a number that is typed but not yet entered, since a shortcut or a button takes no focus."""
+        field = self._window.focusWidget()
+        if isinstance(field, QAbstractSpinBox):
+            field.interpretText()
+        elif isinstance(field, QLineEdit) and (viewport := field.parentWidget()):
+            table = viewport.parentWidget()
+            if isinstance(table, QAbstractItemView):
+                table.commitData(field)
+                table.closeEditor(field, QAbstractItemDelegate.EndEditHint.NoHint)
 
     def refresh(self) -> None:
         for action, condition in self._conditions.items():

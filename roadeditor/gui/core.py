@@ -14,7 +14,7 @@ from roadeditor.gui.panels.criteria import CriteriaBar
 from roadeditor.gui.panels.status import StatusBar
 from roadeditor.gui.panels.verdict import VerdictBar
 from roadeditor.gui.plot.backdrop import Backdrop
-from roadeditor.gui.plot.feasibility import ConflictLayer, PinRangeLayer, ReachLayer
+from roadeditor.gui.plot.feasibility import ConflictCaptions, ConflictLayer, PinRangeLayer, ReachLayer
 from roadeditor.gui.plot.handles import HandleLayer, TangentLayer
 from roadeditor.gui.plot.keyboard import Keyboard
 from roadeditor.gui.plot.labels import GradeBand, LabelLayer
@@ -40,6 +40,8 @@ class Core:
         Keyboard(shell.view, self.editor)
         self._add_layers()
         self._add_panels()
+        self._in_conflict = False
+        shell.state.solution_changed.connect(self._raise_checks)
 
     def _add_layers(self) -> None:
         shell, foresight = self._shell, self.foresight
@@ -62,6 +64,7 @@ class Core:
             SplineLayer(state),
             TangentLayer(self.editor),
             ConflictLayer(foresight),
+            ConflictCaptions(foresight),
             solved,
             OverlayLayer(view),
             PinRangeLayer(state, foresight),
@@ -138,6 +141,13 @@ class Core:
             tip="Every PVI's numbers, to read or to type",
         )
         shell.view.setFocus()
+
+    def _raise_checks(self) -> None:
+        """A new conflict brings its fixes out from behind another tab, but opens no closed panel."""
+        state, checks = self._shell.state, self._shell.docks["checks"]
+        was, self._in_conflict = self._in_conflict, state.infeasible
+        if state.infeasible and not was and not checks.isHidden():
+            checks.raise_()
 
     def _build_table(self) -> QWidget:
         from roadeditor.gui.panels.pvi_table import PviTable

@@ -57,6 +57,8 @@ class FormDialog(QDialog):
         )
         self.buttons.accepted.connect(self.confirmed)
         self.buttons.rejected.connect(self.reject)
+        # A large file may finish opening behind it, and its fields belong to the road before.
+        shell.state.replaced.connect(self.reject)
         self.beside = QHBoxLayout()
         self.beside.addLayout(self.form)
         layout = QVBoxLayout(self)

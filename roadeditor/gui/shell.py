@@ -78,8 +78,9 @@ class Shell(QObject):
     def stop(self) -> None:
         self.solver.stop()
         for task in self.tasks:
-            if task.label:
+            if task.label and task.running:
                 task.cancel()
+                self.message(f"{task.label} was stopped before it finished.")
         self.stopped.emit()
 
     def add_dock(

@@ -97,6 +97,12 @@ class Theme(QObject):
         # Fusion draws no border on a dark menu, which would melt into the plot.
         raised = replace(self.colours, plot="#30353e") if self.colours is DARK else self.colours
         QApplication.setPalette(_palette(raised), "QMenu")  # type: ignore[arg-type]
+        # It outlines a tick box in a darker shade of the window's colour, which leaves an empty one unseen.
+        outlined = _palette(self.colours)
+        if self.colours is DARK:
+            outlined.setColor(QPalette.ColorRole.Window, QColor("#7d8694"))
+        for kind in ("QCheckBox", "QTableView", "QTreeView", "QListWidget"):
+            QApplication.setPalette(outlined, kind)  # type: ignore[arg-type]
         self.changed.emit()
 
 

@@ -65,6 +65,7 @@ class MainWindow(QMainWindow):
 
     def closeEvent(self, event: QCloseEvent) -> None:
         shell = self.shell
+        shell.actions.finish_typing()
         if not all(guard() for guard in shell.close_guards):
             event.ignore()
             return

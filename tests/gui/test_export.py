@@ -119,7 +119,8 @@ def test_the_choice_follows_the_solver_and_an_infeasible_design_has_no_solved_ro
     assert not dialog.ok.isEnabled()
     wait_solved(window)
     assert dialog.ok.isEnabled() and dialog.document().profile == window.state.solved
-    show(window, replace(hills(climb=0.2), criteria=Criteria(max_grade=0.01)))
+    window.state.edit(replace(hills(climb=0.2), criteria=Criteria(max_grade=0.01)), "Steepen")
+    wait_solved(window)
     assert dialog.design.count() == 1 and "does not comply" in dialog.design.currentText()
 
 

@@ -86,6 +86,7 @@ class ComparePanel(QWidget):
         self.table.setSortingEnabled(True)
         self.table.sortByColumn(0, Qt.SortOrder.AscendingOrder)
         self._lay_out()
+        self.setFocusProxy(self.run)
 
         self.run.clicked.connect(self._run_or_stop)
         self.methods.itemChanged.connect(self._describe)

@@ -103,6 +103,7 @@ class Band(QWidget):
             self.box.setYRange(least - 0.12 * height, most + 0.3 * height, padding=0)
         if axis.labelText != title:
             axis.setLabel(title)
+            axis.resizeEvent()  # pyqtgraph centres the title only here
         self._canvas.update()
 
     def draw(self, painter: QPainter) -> None:

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from roadeditor.gui.files import dialogs
 from roadeditor.gui.shell import Shell
 
 _COMMANDS = (
@@ -28,6 +29,21 @@ def install(shell: Shell) -> None:
         from roadeditor.gui.export.exporter import Exporter
 
         Exporter(shell, writing, planning, typed, output).ask()
+
+    def may_close() -> bool:
+        def abandon() -> None:
+            writing.cancel()
+            shell.window.close()
+
+        if writing.running:
+            answers = [
+                ("&Close Anyway", dialogs.Role.DestructiveRole, abandon),
+                ("&Wait", dialogs.Role.RejectRole, None),
+            ]
+            dialogs.ask(shell, "An export is still being written.", "Closing now abandons it.", answers)
+        return not writing.running
+
+    shell.close_guards.append(may_close)
 
     def possible(output: str) -> bool:
         document = state.document

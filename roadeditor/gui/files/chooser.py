@@ -19,6 +19,7 @@ from PySide6.QtWidgets import (
 from roadeditor.formats import Contents, ReadOptions
 from roadeditor.formats.adding import Part
 from roadeditor.formats.opened import AlignmentInfo
+from roadeditor.gui.files.dialogs import for_window
 from roadeditor.gui.widgets import paragraph
 
 _DATA = Qt.ItemDataRole.UserRole
@@ -77,7 +78,7 @@ class Chooser(QDialog):
             QDialogButtonBox.StandardButton.Open | QDialogButtonBox.StandardButton.Cancel
         )
         form = QFormLayout(self)
-        form.addRow(paragraph(why or "Choose an alignment, its design and its ground."))
+        form.addRow(paragraph(for_window(why) or "Choose an alignment, its design and its ground."))
         form.addRow("&Alignment", self.alignments)
         form.addRow("&Design", self.designs)
         form.addRow("&Ground", self.grounds)

@@ -20,6 +20,10 @@ SAVE_FILTERS = {"LandXML (*.xml)": "xml", "PVI table (*.csv)": "csv", "Civil 3D 
 
 _IMPORT = "File > Import Table"
 _WINDOW_WORDS = (
+    (r"(Give --(stakes|plus)|Say which with --decimal)\b.*", f"Say which in {_IMPORT}."),
+    (r"Name the columns with --columns .*?:", f"Choose the columns in {_IMPORT}:"),
+    (r"Choose with --\w+ NAME:", "They are:"),
+    (r" Leave out --profile\.", ""),
     (r"give --units ft or --units usft", f"choose its unit in {_IMPORT}"),
     (r"(give|open it with) --(columns|stakes|units \w+)", f"use {_IMPORT}"),
     (r" To open the design without ground, give --surface none\.", ""),
@@ -47,11 +51,11 @@ def show(dialog: QDialog) -> None:
 
 
 def ask(shell: Shell, text: str, more: str, answers: Sequence[Answer]) -> None:
-    """The first answer is the default, and the last is what Escape gives."""
+    """The first answer that destroys nothing is the default, and the last is what Escape gives."""
     box = QMessageBox(QMessageBox.Icon.Question, "Road Editor", f"{text}\n\n{more}", parent=shell.window)
     box.setTextFormat(Qt.TextFormat.PlainText)
     buttons = [box.addButton(label, role) for label, role, _ in answers]
-    box.setDefaultButton(buttons[0])
+    box.setDefaultButton(next(b for b in buttons if box.buttonRole(b) != Role.DestructiveRole))
     box.setEscapeButton(buttons[-1])
 
     def answered() -> None:

@@ -3,7 +3,8 @@
 from dataclasses import replace
 from typing import Any
 
-from PySide6.QtCore import QLocale, QSignalBlocker
+from PySide6.QtCore import QEvent, QLocale, QSignalBlocker
+from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QDoubleSpinBox, QHBoxLayout, QLabel, QWidget
 
 from roadeditor.design.solving import METHODS
@@ -11,6 +12,8 @@ from roadeditor.design.wording import number
 from roadeditor.gui.panels.methods import MethodBox
 from roadeditor.gui.state import State
 from roadeditor.gui.widgets import Line, plain_tip
+
+_HISTORY_KEYS = QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo
 
 
 class NumberBox(QDoubleSpinBox):
@@ -28,6 +31,13 @@ class NumberBox(QDoubleSpinBox):
         self.setLocale(locale)
         self.setSuffix(suffix)
         self.setMinimumWidth(self.fontMetrics().horizontalAdvance("130 km/h") + 34)
+
+    def event(self, event: QEvent) -> bool:
+        # The field's own undo would take these keys, and leave the design's out of reach.
+        if isinstance(event, QKeyEvent) and any(map(event.matches, _HISTORY_KEYS)):
+            event.ignore()
+            return False
+        return super().event(event)
 
     def validate(self, text: str, position: int) -> Any:
         return super().validate(text.replace(",", "."), position)
@@ -107,7 +117,8 @@ class CriteriaBar(QWidget):
         self.speed.setSuffix(f" {units.speed_symbol}")
         self.speed.stops = document.standard.table(units).speeds
         self.speed.setToolTip(
-            f"The design speed, in {units.speed_symbol}. It sets the least K of crests and sags"
+            f"The design speed, in {units.speed_symbol}. It sets the least K of crests and sags. "
+            "Above the standard's table, first give your own in Design > K values and standard"
         )
         crest, sag = document.k_values()
         own = criteria.k_crest or criteria.k_sag

@@ -83,17 +83,13 @@ class ConflictLayer(Layer):
         explanation, colour = self._answer.value, frame.colours.bad
         if explanation is None:
             return
-        for number, conflict in enumerate(explanation.conflicts, 1):
+        for conflict in explanation.conflicts:
             box = frame.span(conflict.start, conflict.end, 6)
             if box.intersects(frame.rect):
                 painter.fillRect(box.toRect(), faded(colour, 0.08))
                 painter.setPen(pen(faded(colour, 0.6)))
                 frame.segments(
                     painter, [box.left(), box.right()], box.top(), [box.left(), box.right()], box.bottom()
-                )
-                text = "Conflict" if len(explanation.conflicts) == 1 else f"Conflict {number}"
-                frame.label(
-                    painter, QPointF((box & frame.rect).center().x(), frame.top + 36), text, colour, 0
                 )
         if explanation.closest:
             painter.setPen(pen(frame.colours.warning, 1.8, dashed=True))
@@ -102,3 +98,21 @@ class ConflictLayer(Layer):
     def legend(self, frame: Frame) -> Iterable[Key]:
         if self._answer.value and self._answer.value.closest:
             yield Key("Closest road: NOT compliant", frame.colours.warning, "dashed")
+
+
+class ConflictCaptions(Layer):
+    """After the pins have claimed their room, so that none covers a caption."""
+
+    z = 65
+
+    def __init__(self, foresight: Foresight) -> None:
+        self._answer = foresight.explanation
+
+    def paint(self, painter: QPainter, frame: Frame) -> None:
+        conflicts = self._answer.value.conflicts if self._answer.value else ()
+        for number, conflict in enumerate(conflicts, 1):
+            box = frame.span(conflict.start, conflict.end, 6) & frame.rect
+            text = "Conflict" if len(conflicts) == 1 else f"Conflict {number}"
+            for y in () if box.isEmpty() else (frame.top + 36, frame.bottom - 72):
+                if frame.label(painter, QPointF(box.center().x(), y), text, frame.colours.bad, 0):
+                    break

@@ -200,9 +200,9 @@ class ProfileView(pg.PlotWidget):
         low, high = (elevations.min(), elevations.max()) if elevations.size else (0.0, 100.0)
         height = 1.55 * max(high - low, 2.0)
         if self.exaggeration:
-            height = (end - start) * self.box.height() / max(self.box.width(), 1) / self.exaggeration
+            height = self._fixed_height(end - start, self.exaggeration)
         middle = (low + high) / 2 - 0.03 * height  # the grade band takes more room than the legend
-        self.box.setRange(xRange=(start, end), yRange=(middle - height / 2, middle + height / 2), padding=0)
+        self._show_about(start, end, middle, height)
 
     def zoom(self, along: float, up: float, about: tuple[float, float] | None = None) -> None:
         """Magnify stations and elevations by these factors, about a point or the middle."""
@@ -239,6 +239,12 @@ class ProfileView(pg.PlotWidget):
         mouse = self.__dict__.get("mouse")
         return bool(mouse and mouse.handle(event)) or super().viewportEvent(event)
 
+    def _fixed_height(self, length: float, exaggeration: float) -> float:
+        return length * self.box.height() / max(self.box.width(), 1) / exaggeration
+
+    def _show_about(self, start: float, end: float, middle: float, height: float) -> None:
+        self.box.setRange(xRange=(start, end), yRange=(middle - height / 2, middle + height / 2), padding=0)
+
     def _dress(self, plot: Any) -> None:
         item = plot.getPlotItem()
         item.hideButtons()
@@ -259,6 +265,10 @@ class ProfileView(pg.PlotWidget):
 
     def _resized(self) -> None:
         self._canvas.prepareGeometryChange()
+        if self.exaggeration:
+            # Keep the stations. pyqtgraph would keep the elevations, and zoom out whenever a panel opened.
+            (start, end), (low, high) = self.box.targetRange()
+            self._show_about(start, end, (low + high) / 2, self._fixed_height(end - start, self.exaggeration))
         self.range_changed.emit()
 
     def _range_changed(self) -> None:
