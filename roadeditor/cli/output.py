@@ -9,13 +9,12 @@ from roadeditor import drawing
 from roadeditor.cli.console import note, progress_bar, warn
 from roadeditor.formats import Source, write
 from roadeditor.formats.tables.writer import with_parabolas
-from roadeditor.formats.writing import LANDXML_SUFFIXES
+from roadeditor.formats.writing import LANDXML_SUFFIXES, TABLE_SUFFIXES
 from roadeditor.model import Document, InputError
 
-_TABLES = (".csv", ".txt")
 _DRAWINGS = (".pdf", ".svg", ".png", ".dxf")
 _SUFFIXES = {
-    None: (*LANDXML_SUFFIXES, *_TABLES, *_DRAWINGS, ".xlsx"),
+    None: (*LANDXML_SUFFIXES, *TABLE_SUFFIXES, *_DRAWINGS, ".xlsx"),
     "report": (".pdf",),
     "setting-out": (".csv", ".xlsx"),
 }
@@ -54,7 +53,7 @@ class Output:
 
     def as_it_holds(self, document: Document) -> Document:
         """A PVI table holds only parabolas, so the design must comply as parabolas before it is written."""
-        if self.path is None or self.kind or self.path.suffix.lower() not in _TABLES:
+        if self.path is None or self.kind or self.path.suffix.lower() not in TABLE_SUFFIXES:
             return document
         held = with_parabolas(document.design)
         if held != document.design:

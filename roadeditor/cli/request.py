@@ -12,11 +12,11 @@ from roadeditor.cli.console import progress_bar, warn
 from roadeditor.design import changes
 from roadeditor.design.example import example
 from roadeditor.design.solving import METHODS
-from roadeditor.design.start import MAX_PVIS, fit_to_ground, through_pins
+from roadeditor.design.start import fit_to_ground, through_pins
 from roadeditor.formats import ReadOptions, Source, read
 from roadeditor.formats.standard import read_standard
 from roadeditor.model import ControlKind, Document, InputError, Units
-from roadeditor.model.values import require
+from roadeditor.model.values import MAX_PVIS, require
 
 Texts = tuple[str, ...]
 

@@ -12,6 +12,7 @@ from roadeditor.design.earthwork import SECTION_NOTE, Quantities
 from roadeditor.design.explain import Explanation
 from roadeditor.design.solving import Solution
 from roadeditor.design.wording import listing, number, percent
+from roadeditor.drawing.wording import stretch
 from roadeditor.model import Document
 
 
@@ -89,23 +90,18 @@ def print_criteria(document: Document) -> None:
     )
 
 
-def _place(document: Document, start: float, end: float) -> str:
-    first, last = document.stationing.label(start), document.stationing.label(end)
-    return first if first == last else f"{first} to {last}"
-
-
 def print_findings(document: Document, title: str, findings: Sequence[Finding]) -> None:
     if findings:
         click.echo(f"\n{title}:")
         for finding in findings:
-            click.echo(f"  {_place(document, finding.start, finding.end)}: {finding.message}")
+            click.echo(f"  {stretch(document, finding.start, finding.end)}: {finding.message}")
 
 
 def print_explanation(document: Document, explanation: Explanation | None) -> None:
     if explanation is None:
         return
     for conflict in explanation.conflicts:
-        click.echo(f"\nConflict, {_place(document, conflict.start, conflict.end)}:\n  {conflict.message}")
+        click.echo(f"\nConflict, {stretch(document, conflict.start, conflict.end)}:\n  {conflict.message}")
     if explanation.fixes:
         click.echo("\nAny one of these mends it. Add its words to the command:")
     for fix in explanation.fixes:
@@ -137,4 +133,4 @@ def print_quantities(document: Document, quantities: Quantities | None) -> None:
         )
         click.echo(f"\nCut {cut}, fill {fill}. {SECTION_NOTE}")
         for start, end in quantities.gaps:
-            click.echo(f"Left out for lack of ground: {_place(document, start, end)}.")
+            click.echo(f"Left out for lack of ground: {stretch(document, start, end)}.")

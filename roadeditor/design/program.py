@@ -103,7 +103,7 @@ class Program:
         self.k_rows = self._add(curves, need, -np.inf, 0.0)
         taken: Entries = [(self.length[j], 1 - terms.share[j]), (self.length[j + 1], terms.share[j + 1])]
         pairs = [(Key("curve", k), Key("curve", k + 1)) for k in j.tolist()]
-        self.overlap_rows = self._add(pairs, taken, -np.inf, terms.allowance)
+        self._add(pairs, taken, -np.inf, terms.allowance)
         pins = np.flatnonzero(terms.pinned)
         self._add(_named("pin", pins), self._height(pins, 1.0), 0.0, 0.0)
         self.tie_rows = []

@@ -14,6 +14,7 @@ from roadeditor.design.checker import complies
 from roadeditor.design.posing import Samples, pose
 from roadeditor.design.rooms import GRADE_SLIP, LENGTH_SLIP, grow, rooms_by_need, with_curves
 from roadeditor.design.terms import Terms, terms_of
+from roadeditor.design.wording import counted
 from roadeditor.model import Document, InputError, Profile
 from roadeditor.model.criteria import BARE_BREAK
 from roadeditor.model.errors import Cancelled
@@ -68,9 +69,7 @@ class Solution:
         for stage in self.stages:
             done = merged.pop()[1] if merged and merged[-1][0] == stage.name else 0
             merged.append((stage.name, done + stage.iterations))
-        told = [
-            f"{name} {count:,} iteration{'s' * (count != 1)}" if count else name for name, count in merged
-        ]
+        told = [f"{name} {counted(count, 'iteration')}" if count else name for name, count in merged]
         return ", then ".join(told) or "no solve needed"
 
 
@@ -166,17 +165,14 @@ class _Work:
                 return None
             if not settled:
                 lengths = with_curves(terms, elevations).road.lengths
-                # The second pass moves the road a little, so a curve at its shortest gets some to spare.
-                needed = terms.needed(terms.grade_changes(elevations))
-                wished = np.where(
-                    limited & (lengths > 0) & (lengths != terms.profile.road.lengths), 1.1 * needed, 0
-                )
-                roomy = grow(terms, lengths, wished)
             profile = self._finish(elevations, lengths)
             if profile or not terms.limits:
                 return profile
             if not settled:
-                lengths, settled = roomy, True
+                # The second pass moves the road a little, so a curve at its shortest gets some to spare.
+                resized = limited & (lengths > 0) & (lengths != terms.profile.road.lengths)
+                wished = np.where(resized, 1.1 * terms.needed(terms.grade_changes(elevations)), 0)
+                lengths, settled = grow(terms, lengths, wished), True
                 rooms = grow(terms, lengths, np.where(limited, 0.0, terms.longest))
             samples.add_broken(terms.road(elevations, lengths))
             start = elevations

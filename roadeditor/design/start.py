@@ -11,9 +11,7 @@ from roadeditor.design.rules import rules
 from roadeditor.design.terms import terms_of
 from roadeditor.model import Document, InputError, Profile, Pvi
 from roadeditor.model.edits import MIN_SPACING
-from roadeditor.model.values import Floats, require
-
-MAX_PVIS = 100_000
+from roadeditor.model.values import MAX_PVIS, Floats, require
 
 
 def default_pvi_count(document: Document) -> int:

@@ -1,5 +1,6 @@
-"""Numbers and lists as they stand in a sentence."""
+"""Numbers and lists as people read them."""
 
+import math
 from collections.abc import Sequence
 
 
@@ -26,3 +27,13 @@ def listing(items: Sequence[str]) -> str:
 
 def sentence(text: str) -> str:
     return f"{text[:1].upper()}{text[1:]}."
+
+
+def round_step(least: float, steps: tuple[float, ...] = (1, 2, 5)) -> float:
+    """The smallest of 1, 2, 5, 10, 20, 50 and so on that is at least `least`."""
+    power = 10.0 ** math.floor(math.log10(least))
+    return next(step * power for step in (*steps, 10) if step * power >= least * (1 - 1e-9))
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"

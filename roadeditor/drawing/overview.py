@@ -5,10 +5,11 @@ import math
 import numpy as np
 
 from roadeditor.design.checker import Check
+from roadeditor.design.wording import round_step
 from roadeditor.drawing import wording
 from roadeditor.drawing.flow import MARGIN, Flow
 from roadeditor.drawing.page import CENTRE, RIGHT, Text
-from roadeditor.drawing.points import round_stations, round_step
+from roadeditor.drawing.points import round_stations
 from roadeditor.drawing.polylines import ground_lines
 from roadeditor.drawing.symbols import draw_zigzag
 from roadeditor.model import Document

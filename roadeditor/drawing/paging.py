@@ -9,11 +9,12 @@ from itertools import pairwise
 import numpy as np
 
 from roadeditor.design.checker import Check, check
+from roadeditor.design.wording import round_step
 from roadeditor.drawing import lettering, wording
 from roadeditor.drawing.callouts import Callout, callouts
 from roadeditor.drawing.options import PAPERS, SheetOptions, scale_text, usual_scales
 from roadeditor.drawing.page import SMALL
-from roadeditor.drawing.points import extent, round_stations, round_step
+from roadeditor.drawing.points import extent, round_stations
 from roadeditor.drawing.polylines import Envelope, Polyline, between, ground_lines
 from roadeditor.model import Document, InputError
 

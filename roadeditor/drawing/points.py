@@ -86,9 +86,3 @@ def equations(document: Document) -> list[tuple[float, str, str]]:
             found.append((equation.internal, stationing.write(back), stationing.write(equation.ahead)))
         behind = equation
     return found
-
-
-def round_step(least: float, steps: tuple[float, ...] = (1, 2, 5)) -> float:
-    """The smallest of 1, 2, 5, 10, 20, 50 and so on that is at least `least`."""
-    power = 10.0 ** math.floor(math.log10(least))
-    return next(step * power for step in (*steps, 10) if step * power >= least * (1 - 1e-9))

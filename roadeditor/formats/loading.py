@@ -12,7 +12,6 @@ from roadeditor.model.errors import Cancelled, InputError
 
 MAX_BYTES = 500_000_000
 MAX_GROUND_POINTS = 5_000_000
-MAX_PVIS = 100_000
 MAX_DEPTH = 256
 
 _MARKS = (

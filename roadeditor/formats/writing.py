@@ -12,6 +12,7 @@ from roadeditor.formats.tables.writer import write_table
 from roadeditor.model import Document, InputError, Profile
 
 LANDXML_SUFFIXES = (".xml", ".landxml")
+TABLE_SUFFIXES = (".csv", ".txt")
 
 
 def write(
@@ -29,7 +30,7 @@ def write(
     """
     path = Path(path)
     suffix = path.suffix.lower()
-    if suffix not in (*LANDXML_SUFFIXES, ".csv", ".txt"):
+    if suffix not in (*LANDXML_SUFFIXES, *TABLE_SUFFIXES):
         raise InputError(
             f"Cannot tell which format to write {path.name} in. End the name in .xml, .csv or .txt."
         )

@@ -13,6 +13,8 @@ Flags = NDArray[np.bool_]
 MAX_STATION = 1e9
 MAX_ELEVATION = 1e6
 
+MAX_PVIS = 100_000
+
 
 def frozen(values: ArrayLike) -> Floats:
     """A read-only copy, so that a value shared with a worker or the undo history cannot change."""

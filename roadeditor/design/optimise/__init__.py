@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 from roadeditor.design.optimise.result import Optimised
 from roadeditor.design.rules import rules
-from roadeditor.design.start import MAX_PVIS, default_pvi_count
+from roadeditor.design.start import default_pvi_count
 from roadeditor.model import Document, InputError
-from roadeditor.model.values import require
+from roadeditor.model.values import MAX_PVIS, require
 
 __all__ = ["Optimised", "optimise"]
 

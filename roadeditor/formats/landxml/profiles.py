@@ -17,11 +17,11 @@ from roadeditor.formats.landxml.tree import (
     spell,
     text_of,
 )
-from roadeditor.formats.loading import MAX_GROUND_POINTS, MAX_PVIS, Job, require_within
+from roadeditor.formats.loading import MAX_GROUND_POINTS, Job, require_within
 from roadeditor.formats.points import NOISE, build_profile, descends, is_no_data, require_sane, scaled_pvi
 from roadeditor.model import Circle, Ground, InputError, Parabola, Profile, Pvi, UnsymParabola
 from roadeditor.model.curves import Curve, parabola
-from roadeditor.model.values import Floats
+from roadeditor.model.values import MAX_PVIS, Floats
 
 PVI_TAGS = ("PVI", "ParaCurve", "UnsymParaCurve", "CircCurve")
 _SPLIT_MINUS = re.compile(r"-\s+(?=[\d.])")

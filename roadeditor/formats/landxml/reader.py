@@ -24,10 +24,11 @@ from roadeditor.formats.landxml.tree import (
     syntax_error,
     text_of,
 )
-from roadeditor.formats.loading import MAX_PVIS, Job, require_within
+from roadeditor.formats.loading import Job, require_within
 from roadeditor.formats.opened import AlignmentInfo, GroundInfo, ProfileInfo
 from roadeditor.model import Ground, InputError, Profile, Units
 from roadeditor.model.plan import Plan
+from roadeditor.model.values import MAX_PVIS
 
 _CHUNK = 1 << 17
 _UNITS = {

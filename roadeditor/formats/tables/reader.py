@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from roadeditor.formats.loading import MAX_GROUND_POINTS, MAX_PVIS, Job, require_within
+from roadeditor.formats.loading import MAX_GROUND_POINTS, Job, require_within
 from roadeditor.formats.options import ColumnsNeeded, ReadOptions, unique_name
 from roadeditor.formats.points import is_no_data
 from roadeditor.formats.tables.bulk import Bulk, find_bulk
@@ -28,7 +28,7 @@ from roadeditor.formats.tables.rows import Rows, sort_rows
 from roadeditor.formats.tables.series import Series, mostly_steep, report_skipped
 from roadeditor.model import InputError, Units
 from roadeditor.model.stationing import StationEquation, StationStyle
-from roadeditor.model.values import MAX_STATION, Floats
+from roadeditor.model.values import MAX_PVIS, MAX_STATION, Floats
 
 _MARKS = {".": ".", "point": ".", ",": ",", "comma": ","}
 # No road lies higher, in feet or metres.

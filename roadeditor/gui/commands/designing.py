@@ -6,11 +6,12 @@ from dataclasses import replace
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QInputDialog
 
-from roadeditor.design.start import MAX_PVIS, default_pvi_count, fit_to_ground, through_pins
+from roadeditor.design.start import default_pvi_count, fit_to_ground, through_pins
 from roadeditor.gui.shell import Shell
 from roadeditor.gui.state import same_problem
 from roadeditor.gui.tasks import Job
 from roadeditor.model import Document, Profile
+from roadeditor.model.values import MAX_PVIS
 
 
 class DesignCommands(QObject):

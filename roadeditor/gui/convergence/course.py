@@ -7,6 +7,7 @@ from itertools import accumulate
 import numpy as np
 
 from roadeditor.design.solving import Solution
+from roadeditor.design.wording import counted
 from roadeditor.model.values import Floats
 
 
@@ -15,7 +16,7 @@ def duration(seconds: float) -> str:
 
 
 def iterations_text(count: int) -> str:
-    return f"{count:,} iteration{'s' * (count != 1)}"
+    return counted(count, "iteration")
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,6 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Qt
 
 from roadeditor.formats import ReadOptions, write
+from roadeditor.formats.writing import TABLE_SUFFIXES
 from roadeditor.gui.files import dialogs
 from roadeditor.gui.files.current import Current, Stamp, stamp_of
 from roadeditor.gui.files.dialogs import CANCEL, Role, ask
@@ -79,7 +80,7 @@ class Saver(QObject):
         origin = self._current.origin
 
         def go_on() -> None:
-            if path.suffix.lower() in (".csv", ".txt"):
+            if path.suffix.lower() in TABLE_SUFFIXES:
                 self._table = path
                 self._ask_which_profile()
             else:

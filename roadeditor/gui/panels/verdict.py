@@ -8,6 +8,7 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QVBoxLayout, QWidget
 
 from roadeditor.design.solving import Solution, Verdict
+from roadeditor.design.wording import counted
 from roadeditor.gui.foresight import Foresight
 from roadeditor.gui.plot.frame import pen
 from roadeditor.gui.shell import Shell
@@ -28,10 +29,6 @@ class Words(NamedTuple):
     tone: Tone
     title: str
     detail: str = ""
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def duration(seconds: float) -> str:
