@@ -12,12 +12,12 @@ from roadeditor.cli.console import SUCCESS, print_json, warn
 from roadeditor.cli.options import design_options, file_options, json_option, output_options
 from roadeditor.cli.output import Output
 from roadeditor.cli.request import Request
-from roadeditor.design.example import example
-from roadeditor.design.wording import number
+from roadeditor.design.fitting.example import example
 from roadeditor.formats import Contents, inspect
 from roadeditor.formats.opened import AlignmentInfo, GroundInfo, ProfileInfo
 from roadeditor.model import Document, InputError
 from roadeditor.model.values import MAX_STATION, Floats, require
+from roadeditor.model.wording import number
 
 _COLUMNS = ("station", "ground", "road", "grade", "depth")
 _MOST_ROWS = 5_000_000

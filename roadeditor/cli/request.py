@@ -10,9 +10,9 @@ from typing import Any
 from roadeditor.cli import words
 from roadeditor.cli.console import progress_bar, warn
 from roadeditor.design import changes
-from roadeditor.design.example import example
-from roadeditor.design.solving import METHODS
-from roadeditor.design.start import fit_to_ground, through_pins
+from roadeditor.design.fitting.example import example
+from roadeditor.design.fitting.start import fit_to_ground, through_pins
+from roadeditor.design.solving.solve import METHODS
 from roadeditor.formats import ReadOptions, Source, read
 from roadeditor.formats.standard import read_standard
 from roadeditor.model import ControlKind, Document, InputError, Units

@@ -9,11 +9,11 @@ import click
 from roadeditor.cli.console import print_columns
 from roadeditor.design.checker import Finding
 from roadeditor.design.earthwork import SECTION_NOTE, Quantities
-from roadeditor.design.explain import Explanation
-from roadeditor.design.solving import Solution
-from roadeditor.design.wording import listing, number, percent
+from roadeditor.design.infeasible.explain import Explanation
+from roadeditor.design.solving.solve import Solution
 from roadeditor.drawing.wording import stretch
 from roadeditor.model import Document
+from roadeditor.model.wording import listing, number, percent
 
 
 def _assumed(document: Document) -> list[str]:

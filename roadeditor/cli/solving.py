@@ -16,10 +16,10 @@ from roadeditor.cli.output import Output
 from roadeditor.cli.request import Request
 from roadeditor.design import checker
 from roadeditor.design.earthwork import quantities
-from roadeditor.design.explain import Explanation, explain
+from roadeditor.design.fitting.start import default_pvi_count
+from roadeditor.design.infeasible.explain import Explanation, explain
 from roadeditor.design.optimise import Optimised, optimise
-from roadeditor.design.solving import Solution, Verdict, accept, solve_design
-from roadeditor.design.start import default_pvi_count
+from roadeditor.design.solving.solve import Solution, Verdict, accept, solve_design
 from roadeditor.formats import Source
 
 _VERDICTS = {

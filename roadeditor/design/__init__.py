@@ -2,11 +2,11 @@
 
 from roadeditor.design.checker import check
 from roadeditor.design.earthwork import quantities
-from roadeditor.design.example import example
-from roadeditor.design.explain import explain
-from roadeditor.design.reach import reach_band
-from roadeditor.design.solving import accept, solve_design
-from roadeditor.design.start import fit_to_ground
+from roadeditor.design.fitting.example import example
+from roadeditor.design.fitting.start import fit_to_ground
+from roadeditor.design.infeasible.explain import explain
+from roadeditor.design.proof.reach import reach_band
+from roadeditor.design.solving.solve import accept, solve_design
 
 __all__ = [
     "accept",

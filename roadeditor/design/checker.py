@@ -5,19 +5,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from roadeditor.design.limits import Limit, limits_of
-from roadeditor.design.rules import (
+from roadeditor.design.rules.criteria import (
     ELEVATION_TOLERANCE,
     GRADE_TOLERANCE,
     OVERLAP_TOLERANCE_METRES,
     Rules,
     rules,
 )
-from roadeditor.design.wording import apart, number, percent
+from roadeditor.design.rules.limits import Limit, limits_of
 from roadeditor.model import ControlKind, Document, Profile
 from roadeditor.model.criteria import BARE_BREAK
 from roadeditor.model.road import Road
 from roadeditor.model.values import Flags, Floats
+from roadeditor.model.wording import apart, number, percent
 
 
 @dataclass(frozen=True)

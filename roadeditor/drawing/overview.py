@@ -5,7 +5,6 @@ import math
 import numpy as np
 
 from roadeditor.design.checker import Check
-from roadeditor.design.wording import round_step
 from roadeditor.drawing import wording
 from roadeditor.drawing.flow import MARGIN, Flow
 from roadeditor.drawing.page import CENTRE, RIGHT, Text
@@ -13,6 +12,7 @@ from roadeditor.drawing.points import round_stations
 from roadeditor.drawing.polylines import ground_lines
 from roadeditor.drawing.symbols import draw_zigzag
 from roadeditor.model import Document
+from roadeditor.model.wording import round_step
 
 _HEIGHT = 42.0
 

@@ -9,7 +9,6 @@ from itertools import pairwise
 import numpy as np
 
 from roadeditor.design.checker import Check, check
-from roadeditor.design.wording import round_step
 from roadeditor.drawing import lettering, wording
 from roadeditor.drawing.callouts import Callout, callouts
 from roadeditor.drawing.options import PAPERS, SheetOptions, scale_text, usual_scales
@@ -17,6 +16,7 @@ from roadeditor.drawing.page import SMALL
 from roadeditor.drawing.points import extent, round_stations
 from roadeditor.drawing.polylines import Envelope, Polyline, between, ground_lines
 from roadeditor.model import Document, InputError
+from roadeditor.model.wording import round_step
 
 MAX_SHEETS = 500
 

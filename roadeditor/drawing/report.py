@@ -9,7 +9,7 @@ import numpy as np
 from roadeditor import __version__
 from roadeditor.design.checker import Check, Finding, check
 from roadeditor.design.earthwork import SECTION_NOTE, mass_haul, quantities
-from roadeditor.design.rules import GRADE_TOLERANCE, rules
+from roadeditor.design.rules.criteria import GRADE_TOLERANCE, rules
 from roadeditor.drawing import lettering, wording
 from roadeditor.drawing.flow import MARGIN, Flow
 from roadeditor.drawing.options import PAPERS

@@ -3,9 +3,9 @@
 import math
 
 from roadeditor.design.checker import Check, Finding
-from roadeditor.design.wording import apart
 from roadeditor.drawing.lettering import clean
 from roadeditor.model import Control, ControlKind, Document, Profile, Zone
+from roadeditor.model.wording import apart
 
 
 def number(value: float, decimals: int = 3, signed: bool = False) -> str:

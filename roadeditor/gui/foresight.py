@@ -7,9 +7,9 @@ from typing import Any, Generic, TypeVar
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from roadeditor.design.explain import Explanation, Fix, explain
-from roadeditor.design.reach import Reach, pin_range, reach_band
-from roadeditor.design.rules import rules
+from roadeditor.design.infeasible.explain import Explanation, Fix, explain
+from roadeditor.design.proof.reach import Reach, pin_range, reach_band
+from roadeditor.design.rules.criteria import rules
 from roadeditor.gui.shell import Shell
 from roadeditor.gui.tasks import Job
 from roadeditor.model import Document

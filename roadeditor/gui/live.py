@@ -6,7 +6,7 @@ from time import perf_counter
 
 from PySide6.QtCore import QObject
 
-from roadeditor.design.solving import Progress, Solution, solve_design
+from roadeditor.design.solving.solve import Progress, Solution, solve_design
 from roadeditor.gui.state import State, same_problem
 from roadeditor.gui.tasks import Job, Task
 from roadeditor.model import Document, InputError

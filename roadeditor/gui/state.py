@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from PySide6.QtCore import QObject, Signal
 
 from roadeditor.design.checker import Check, check
-from roadeditor.design.solving import Progress, Solution, Verdict, accept
+from roadeditor.design.solving.solve import Progress, Solution, Verdict, accept
 from roadeditor.gui.history import History
 from roadeditor.model import Document, InputError, Profile
 

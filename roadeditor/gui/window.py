@@ -8,7 +8,7 @@ from PySide6.QtCore import QByteArray, QSettings, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QPaintEvent
 from PySide6.QtWidgets import QMainWindow, QTabWidget
 
-from roadeditor.design.example import example
+from roadeditor.design.fitting.example import example
 from roadeditor.gui.core import Core
 from roadeditor.gui.shell import Shell
 from roadeditor.model import Document

@@ -15,8 +15,8 @@ from scipy import sparse
 
 from roadeditor.design.checker import check
 from roadeditor.design.earthwork import quantities
+from roadeditor.design.fitting.start import with_start
 from roadeditor.design.optimise import optimise
-from roadeditor.design.start import with_start
 from roadeditor.formats import ReadOptions, read
 from roadeditor.model import Criteria, Ground, Profile, Pvi
 

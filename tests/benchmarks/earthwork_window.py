@@ -15,7 +15,7 @@ import numpy as np
 from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QApplication
 
-from roadeditor.design.start import with_start
+from roadeditor.design.fitting.start import with_start
 from roadeditor.gui.earthwork.optimiser import Optimiser
 from roadeditor.gui.window import MainWindow
 from roadeditor.model import Ground

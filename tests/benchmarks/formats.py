@@ -24,8 +24,8 @@ print(json.dumps([time.perf_counter() - start, peak(), peak() - before]))
 """
 READ = "assert read([path]).document.ground.stations.size > 300"
 SOLVE = """
-from roadeditor.design.solving import solve_design
-from roadeditor.design.start import with_start
+from roadeditor.design.solving.solve import solve_design
+from roadeditor.design.fitting.start import with_start
 assert solve_design(with_start(read([path]).document)).profile is not None
 """
 

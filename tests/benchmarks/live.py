@@ -12,11 +12,11 @@ from statistics import median
 import numpy as np
 
 from roadeditor.design import changes, check, solve_design
-from roadeditor.design.explain import explain
-from roadeditor.design.program import Program
-from roadeditor.design.reach import pin_range, reach_band
-from roadeditor.design.start import with_start
-from roadeditor.design.terms import terms_of
+from roadeditor.design.fitting.start import with_start
+from roadeditor.design.infeasible.explain import explain
+from roadeditor.design.proof.reach import pin_range, reach_band
+from roadeditor.design.proof.relaxed_lp import Program
+from roadeditor.design.rules.arrays import terms_of
 from roadeditor.formats import read
 from roadeditor.model import ControlKind, Criteria, Document, Ground
 

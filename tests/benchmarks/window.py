@@ -23,8 +23,8 @@ import numpy as np
 from PySide6.QtCore import QEvent, QEventLoop, QPointF, QSettings, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
-from roadeditor.design.example import example
-from roadeditor.design.solving import METHODS, solve_design
+from roadeditor.design.fitting.example import example
+from roadeditor.design.solving.solve import METHODS, solve_design
 from roadeditor.gui.app import prepare
 from roadeditor.gui.history import History
 from roadeditor.gui.window import MainWindow

@@ -1,7 +1,7 @@
 import pytest
 
 from roadeditor.design import check, solve_design
-from roadeditor.design.explain import explain
+from roadeditor.design.infeasible.explain import explain
 from roadeditor.model import Control, LockedStretch, Zone
 from roadeditor.model.errors import Cancelled
 from tests.design.oracle import road

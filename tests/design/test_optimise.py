@@ -9,9 +9,9 @@ import pytest
 
 from roadeditor.design.checker import check
 from roadeditor.design.earthwork import quantities
+from roadeditor.design.fitting.start import with_start
 from roadeditor.design.optimise import optimise
-from roadeditor.design.solving import Verdict, solve_design
-from roadeditor.design.start import with_start
+from roadeditor.design.solving.solve import Verdict, solve_design
 from roadeditor.model import (
     Constraints,
     Control,

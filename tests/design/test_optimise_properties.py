@@ -8,7 +8,7 @@ import pytest
 from roadeditor.design.checker import check
 from roadeditor.design.earthwork import quantities
 from roadeditor.design.optimise import optimise
-from roadeditor.design.solving import solve_design
+from roadeditor.design.solving.solve import solve_design
 from roadeditor.model import (
     Circle,
     Constraints,

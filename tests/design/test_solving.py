@@ -3,8 +3,8 @@ from dataclasses import replace
 import pytest
 
 from roadeditor.design import accept, changes, check, example, solve_design
-from roadeditor.design.rooms import rooms_by_need
-from roadeditor.design.terms import terms_of
+from roadeditor.design.rules.arrays import terms_of
+from roadeditor.design.solving.curve_lengths import rooms_by_need
 from roadeditor.formats import ReadOptions, inspect, read
 from roadeditor.model import Circle, Control, InputError, LockedStretch, Parabola, UnsymParabola
 from roadeditor.model.edits import change_pvi
@@ -80,7 +80,7 @@ def test_infeasible_comes_with_no_road_and_names_the_exact_solver():
 
 
 def test_a_proof_that_runs_out_of_effort_is_undecided(monkeypatch):
-    monkeypatch.setattr("roadeditor.design.solving.PROOF_EFFORT", -3)
+    monkeypatch.setattr("roadeditor.design.solving.solve.PROOF_EFFORT", -3)
     assert solve_design(road([(0, 100), (500, 120), (1000, 165)])).verdict == "undecided"
 
 

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from roadeditor.design import changes, example, fit_to_ground
-from roadeditor.design.bellman import fit_polyline
-from roadeditor.design.start import default_pvi_count, through_pins
+from roadeditor.design.fitting.bellman import fit_polyline
+from roadeditor.design.fitting.start import default_pvi_count, through_pins
 from roadeditor.model import Criteria, Document, Ground, InputError, Units
 
 

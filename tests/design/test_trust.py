@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from roadeditor.design import changes, solve_design
-from roadeditor.design.explain import explain
-from roadeditor.design.reach import pin_range, reach_band
-from roadeditor.design.solving import METHODS
+from roadeditor.design.infeasible.explain import explain
+from roadeditor.design.proof.reach import pin_range, reach_band
+from roadeditor.design.solving.solve import METHODS
 from tests.design import oracle
 
 

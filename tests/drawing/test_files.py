@@ -93,7 +93,7 @@ def test_what_cannot_be_written_is_refused(tmp_path):
 def test_no_screen_or_system_font_is_needed_and_only_painting_loads_qt(tmp_path):
     (tmp_path / "fonts.conf").write_text(f"<fontconfig><cachedir>{tmp_path}</cachedir></fontconfig>")
     script = (
-        "import sys; from roadeditor.drawing import *; from roadeditor.design.example import example\n"
+        "import sys; from roadeditor.drawing import *; from roadeditor.design.fitting.example import example\n"
         "export_drawing('a.dxf', example()); export_setting_out('a.xlsx', example())\n"
         "assert not any(name.startswith('PySide6') for name in sys.modules)\n"
         "export_report('a.pdf', example())"

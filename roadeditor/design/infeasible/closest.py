@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from roadeditor.design.infeasible.cores import Cancel
-from roadeditor.design.program import Program, Stuck
-from roadeditor.design.rooms import with_curves
-from roadeditor.design.terms import terms_of
+from roadeditor.design.infeasible.conflicts import Cancel
+from roadeditor.design.proof.relaxed_lp import RelaxedLP, Stuck
+from roadeditor.design.rules.arrays import terms_of
+from roadeditor.design.solving.curve_lengths import with_curves
 from roadeditor.model import Document, Profile
 
 
@@ -17,7 +17,7 @@ def closest_road(document: Document, cancel: Cancel) -> Profile | None:
     terms = replace(terms, allowance=np.maximum(terms.allowance, terms.taken(terms.locked_lengths)))
     runs = np.diff(terms.stations)
     try:
-        program = Program(terms, cancel)
+        program = RelaxedLP(terms, cancel)
         # Staying near the start only breaks ties between roads that break the rules equally.
         program.minimise(1e-4, 1e-4, 1.0)
         program.soften(program.grade_rows, runs / 100)

@@ -9,7 +9,7 @@ import numpy as np
 
 from roadeditor.design.changes import with_criteria
 from roadeditor.design.infeasible import remedies
-from roadeditor.design.infeasible.cores import (
+from roadeditor.design.infeasible.conflicts import (
     RULES,
     Cancel,
     Core,
@@ -19,11 +19,11 @@ from roadeditor.design.infeasible.cores import (
     trial_effort,
 )
 from roadeditor.design.infeasible.remedies import Remedy
-from roadeditor.design.limits import Key
-from roadeditor.design.rules import grade_limits
-from roadeditor.design.search import Search
-from roadeditor.design.solving import solve_design
-from roadeditor.design.terms import CURVES, MAX_GRADE, MIN_GRADE, terms_of
+from roadeditor.design.proof.search import Search
+from roadeditor.design.rules.arrays import CURVES, MAX_GRADE, MIN_GRADE, terms_of
+from roadeditor.design.rules.criteria import grade_limits
+from roadeditor.design.rules.limits import ConstraintId
+from roadeditor.design.solving.solve import solve_design
 from roadeditor.model import Document, InputError, Zone
 
 Plan = Sequence[Remedy]
@@ -37,7 +37,7 @@ class Fixer:
     def __init__(self, document: Document, cores: Sequence[Core], cancel: Cancel) -> None:
         self.document, self.cancel = document, cancel
         self.cores = sorted(cores, key=lambda core: core.first)
-        self.ends = {Key("pin", 0), Key("pin", len(document.design.pvis) - 1)}
+        self.ends = {ConstraintId("pin", 0), ConstraintId("pin", len(document.design.pvis) - 1)}
         self.blame = Counter(key for core in cores for key in sorted(core.keys))
         own = [key for key in self.blame if key not in RULES]
         self.own = sorted(own, key=lambda key: (-self.blame[key], key in self.ends))
@@ -151,7 +151,7 @@ class Fixer:
         )
         return [] if off is None else [remedies.lower_min_grade((now - off) / 100)]
 
-    def _moves(self, keys: Sequence[Key], document: Document | None = None) -> Iterator[Plan]:
+    def _moves(self, keys: Sequence[ConstraintId], document: Document | None = None) -> Iterator[Plan]:
         """The least total move of these constraints, to a thousandth, or finer if that is too coarse."""
         if not keys:
             return
@@ -190,7 +190,7 @@ class Fixer:
         document, cores = self.document, self.cores
         for _ in range(5):
             blame = Counter(key for core in cores for key in sorted(core.keys - self.ends - set(RULES)))
-            chosen: list[Key] = []
+            chosen: list[ConstraintId] = []
             for core in cores:
                 if not core.keys & blame.keys():
                     return []
@@ -249,8 +249,8 @@ class Fixer:
     def _last_resort(self) -> Iterator[Plan]:
         """Release whatever cannot move, and move whatever can."""
         document, constraints = self.document, self.document.constraints
-        stuck = [Key("stretch", k) for k in range(len(constraints.locked))]
-        stuck += [Key("lock", i) for i, pvi in enumerate(document.design.pvis) if pvi.locked]
+        stuck = [ConstraintId("stretch", k) for k in range(len(constraints.locked))]
+        stuck += [ConstraintId("lock", i) for i, pvi in enumerate(document.design.pvis) if pvi.locked]
         stuck += list(terms_of(document).ties)
         for keys in ([key for key in stuck if key in self.blame], stuck):
             plan = [remedies.release(document, key) for key in keys]
@@ -259,8 +259,8 @@ class Fixer:
                 yield [*plan, *moves]
 
 
-def _movable(document: Document) -> list[Key]:
-    pins = [Key("pin", i) for i, pvi in enumerate(document.design.pvis) if pvi.pinned]
+def _movable(document: Document) -> list[ConstraintId]:
+    pins = [ConstraintId("pin", i) for i, pvi in enumerate(document.design.pvis) if pvi.pinned]
     return [*pins, *dict.fromkeys(limit.key for limit in terms_of(document).limits)]
 
 

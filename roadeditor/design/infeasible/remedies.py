@@ -4,10 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from roadeditor.design import changes
-from roadeditor.design.infeasible.telling import name_of
-from roadeditor.design.limits import Key
-from roadeditor.design.wording import apart, number, percent
+from roadeditor.design.infeasible.conflict_messages import name_of
+from roadeditor.design.rules.limits import ConstraintId
 from roadeditor.model import ControlKind, Document, Zone
+from roadeditor.model.wording import apart, number, percent
 
 
 @dataclass(frozen=True)
@@ -72,7 +72,7 @@ def lower_speed(document: Document, zone: Zone | None, speed: float) -> Remedy:
     )
 
 
-def level_of(document: Document, key: Key) -> float:
+def level_of(document: Document, key: ConstraintId) -> float:
     """The elevation or depth that `move` changes."""
     if key.kind == "pin":
         return document.design.pvis[key.number].elevation
@@ -81,7 +81,7 @@ def level_of(document: Document, key: Key) -> float:
     return float(getattr(document.constraints, key.kind))
 
 
-def move(document: Document, key: Key, level: float) -> Remedy:
+def move(document: Document, key: ConstraintId, level: float) -> Remedy:
     unit, by = document.units.symbol, level - level_of(document, key)
     how = f"by {apart(abs(by), 0, 3)} {unit}, to {apart(level, level - by, 3)} {unit}"
     words = f"{'raise' if by > 0 else 'lower'} {name_of(document, key)} {how}"
@@ -93,7 +93,7 @@ def move(document: Document, key: Key, level: float) -> Remedy:
     return _set(document, key, words, level)
 
 
-def release(document: Document, key: Key) -> Remedy:
+def release(document: Document, key: ConstraintId) -> Remedy:
     name = name_of(document, key)
     words = (
         name.replace("the locked", "unlock the", 1) if key.kind in ("lock", "stretch") else f"release {name}"
@@ -110,7 +110,7 @@ def release(document: Document, key: Key) -> Remedy:
     return Remedy(words, ("--unlock-curve", _word(station)), lambda d: changes.lock_curve(d, station, False))
 
 
-def _set(document: Document, key: Key, words: str, value: float | None) -> Remedy:
+def _set(document: Document, key: ConstraintId, words: str, value: float | None) -> Remedy:
     text = "none" if value is None else _word(value)
     if key.kind == "control":
         control = document.constraints.controls[key.number]

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 
+from roadeditor.design.fitting.start import default_pvi_count
 from roadeditor.design.optimise.result import Optimised
-from roadeditor.design.rules import rules
-from roadeditor.design.start import default_pvi_count
+from roadeditor.design.rules.criteria import rules
 from roadeditor.model import Document, InputError
 from roadeditor.model.values import MAX_PVIS, require
 

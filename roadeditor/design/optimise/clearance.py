@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from roadeditor.design.limits import Limit, worst_of_each
+from roadeditor.design.rules.limits import Limit, worst_of_each
 from roadeditor.model.road import Road
 from roadeditor.model.values import Flags, Floats, Indices
 

@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from roadeditor.design.limits import worst_of_each
 from roadeditor.design.optimise.banded_qp import Rows, WideRow, band_places, pairs, solve_qp
 from roadeditor.design.optimise.clearance import Points
 from roadeditor.design.optimise.layout import BAND_DEPTH, UNKNOWNS, Layout, either_side, sums
 from roadeditor.design.optimise.task import EQUAL_WITHIN, Task, tied
-from roadeditor.design.terms import Terms
+from roadeditor.design.rules.arrays import ConstraintArrays
+from roadeditor.design.rules.limits import worst_of_each
 from roadeditor.model.criteria import BARE_BREAK
 from roadeditor.model.values import Flags, Floats, Indices
 
@@ -96,7 +96,7 @@ def merits(task: Task, layout: Layout, fixed: bool = False) -> tuple[Floats, Flo
 def _step(
     task: Task,
     layout: Layout,
-    terms: Terms,
+    terms: ConstraintArrays,
     points: Points,
     free: Flags,
     reach: tuple[Floats, Floats, Floats],
@@ -162,7 +162,7 @@ def _step(
     )
 
 
-def _rules(task: Task, layout: Layout, terms: Terms, points: Points, fixed: bool) -> list[_Rule]:
+def _rules(task: Task, layout: Layout, terms: ConstraintArrays, points: Points, fixed: bool) -> list[_Rule]:
     """Every constraint, linearised at this layout."""
     grades, runs, lengths, price = layout.grades, layout.runs, layout.lengths, task.price
     tangents, inner = np.arange(layout.count - 1), np.arange(1, layout.count - 1)

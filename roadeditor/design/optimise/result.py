@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from roadeditor.design.solving import Solution
+from roadeditor.design.solving.solve import Solution
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import islice
 
 from roadeditor.design.earthwork import Quantities, quantities
+from roadeditor.design.fitting.start import with_start
 from roadeditor.design.optimise.dense import Dense, dense_optimum
 from roadeditor.design.optimise.descent import descend
 from roadeditor.design.optimise.finishing import finish
@@ -14,11 +15,10 @@ from roadeditor.design.optimise.result import Optimised
 from roadeditor.design.optimise.search import least_worth, rounds, score
 from roadeditor.design.optimise.seeds import drained, from_elevations, from_grades
 from roadeditor.design.optimise.task import Options, Task
-from roadeditor.design.solving import Solution, Stage, Verdict, solve_design
-from roadeditor.design.start import with_start
-from roadeditor.design.wording import number
+from roadeditor.design.solving.solve import Solution, Stage, Verdict, solve_design
 from roadeditor.model import Document, Ground, Profile, Pvi
 from roadeditor.model.errors import Cancelled
+from roadeditor.model.wording import number
 
 METHOD = "Earthwork SQP"
 # Effort is counted in rounds, never in seconds, so that every machine finds the same road.

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from roadeditor.design.bellman import fit_polyline
+from roadeditor.design.fitting.bellman import fit_polyline
 from roadeditor.design.optimise.dense import Dense
 from roadeditor.design.optimise.layout import Layout, either_side
 from roadeditor.design.optimise.task import Task

@@ -5,12 +5,12 @@ from dataclasses import astuple, dataclass, replace
 
 import numpy as np
 
-from roadeditor.design.limits import Key
 from roadeditor.design.optimise.clearance import sampled
 from roadeditor.design.optimise.costing import sample
 from roadeditor.design.optimise.layout import Layout
-from roadeditor.design.rules import held_by
-from roadeditor.design.terms import Terms, terms_of
+from roadeditor.design.rules.arrays import ConstraintArrays, terms_of
+from roadeditor.design.rules.criteria import held_by
+from roadeditor.design.rules.limits import ConstraintId
 from roadeditor.model import Circle, Document, Ground, InputError, Profile, Pvi
 from roadeditor.model.curves import parabola
 from roadeditor.model.errors import Cancelled
@@ -80,10 +80,10 @@ class Task:
         if self._cancel and self._cancel():
             raise Cancelled
 
-    def terms(self, layout: Layout) -> Terms:
+    def terms(self, layout: Layout) -> ConstraintArrays:
         """The rules as they fall on this layout's PVIs and tangents."""
 
-        def applies(key: Key) -> bool:
+        def applies(key: ConstraintId) -> bool:
             return key.kind not in _CARRIED
 
         pvis = zip(self.profile(layout).pvis, layout.pinned.tolist(), layout.locked.tolist(), strict=True)
@@ -114,7 +114,7 @@ class Task:
         lengths = np.where(self.start.locked, self.start.lengths, solved.road.lengths)
         return replace(self.start, elevations=solved.elevations.copy(), lengths=lengths)
 
-    def least_lengths(self, terms: Terms) -> Floats:
+    def least_lengths(self, terms: ConstraintArrays) -> Floats:
         """The standard's shortest curves, as whole steps so that rounding cannot shorten them."""
         return np.maximum(np.ceil(terms.min_length / self.step - 1e-9), 1) * self.step
 
@@ -130,7 +130,7 @@ class Task:
         i = np.searchsorted(self._edges, t)
         return np.minimum(self._edges[i - 1] + 0.01, t), np.maximum(self._edges[i] - 0.01, t)
 
-    def _read_start(self, terms: Terms) -> None:
+    def _read_start(self, terms: ConstraintArrays) -> None:
         road, t = terms.profile.road, terms.stations
         self.closed: list[tuple[float, float]] = []
         self.longest = np.full(t.size, self.length)
@@ -155,7 +155,7 @@ class Task:
         )
 
 
-def tied(terms: Terms, low: Floats, high: Floats) -> tuple[Floats, Floats]:
+def tied(terms: ConstraintArrays, low: Floats, high: Floats) -> tuple[Floats, Floats]:
     """Each tangent's least and greatest grade, with the fixed grades at the ends put in."""
     low, high = low.copy(), high.copy()
     for j, least, greatest in terms.ties.values():

@@ -6,7 +6,7 @@ from dataclasses import replace
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QInputDialog
 
-from roadeditor.design.start import default_pvi_count, fit_to_ground, through_pins
+from roadeditor.design.fitting.start import default_pvi_count, fit_to_ground, through_pins
 from roadeditor.gui.shell import Shell
 from roadeditor.gui.state import same_problem
 from roadeditor.gui.tasks import Job

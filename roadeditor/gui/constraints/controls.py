@@ -8,12 +8,12 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
-from roadeditor.design.wording import number
 from roadeditor.gui.constraints.items import Item, changed
 from roadeditor.gui.constraints.layer import ConstraintLayer, label_near, moved
 from roadeditor.gui.plot.frame import Frame, pen
 from roadeditor.gui.plot.layer import GRIP_PIXELS, Grip, Pointer
 from roadeditor.model import Control, ControlKind, Document
+from roadeditor.model.wording import number
 
 _CURSORS = Qt.CursorShape
 _TIE_IN_PIXELS = 64.0

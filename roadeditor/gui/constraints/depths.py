@@ -7,13 +7,13 @@ import numpy as np
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QPainter
 
-from roadeditor.design.wording import number
 from roadeditor.gui.constraints.items import Item, changed
 from roadeditor.gui.constraints.layer import ConstraintLayer, tidy
 from roadeditor.gui.plot.frame import Frame, pen
 from roadeditor.gui.plot.layer import Grip, Pointer
 from roadeditor.model import Document
 from roadeditor.model.values import Floats
+from roadeditor.model.wording import number
 
 _SAMPLE_PIXELS = 3.0
 

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-from roadeditor.design.wording import number
 from roadeditor.gui.panels.pvi_columns import read_number
 from roadeditor.model import Control, ControlKind, Document, InputError, LockedStretch, Zone
+from roadeditor.model.wording import number
 
 Values = dict[str, Any]
 

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from roadeditor.design.solving import METHODS
+from roadeditor.design.solving.solve import METHODS
 from roadeditor.gui.convergence.chart import Chart, Curve, series_pen
 from roadeditor.gui.convergence.comparison import Entry, compare
 from roadeditor.gui.convergence.course import duration

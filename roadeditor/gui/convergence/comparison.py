@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from roadeditor.design.solving import Solution, solve_design
+from roadeditor.design.solving.solve import Solution, solve_design
 from roadeditor.gui.convergence.course import Course
 from roadeditor.gui.tasks import Job
 from roadeditor.model import Document

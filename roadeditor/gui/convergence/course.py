@@ -6,9 +6,9 @@ from itertools import accumulate
 
 import numpy as np
 
-from roadeditor.design.solving import Solution
-from roadeditor.design.wording import counted
+from roadeditor.design.solving.solve import Solution
 from roadeditor.model.values import Floats
+from roadeditor.model.wording import counted
 
 
 def duration(seconds: float) -> str:

@@ -8,7 +8,7 @@ from PySide6.QtCore import QSignalBlocker, QSize, Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QSlider, QToolButton, QVBoxLayout, QWidget
 
-from roadeditor.design.solving import Progress, Verdict
+from roadeditor.design.solving.solve import Progress, Verdict
 from roadeditor.gui.convergence.chart import Chart, Curve
 from roadeditor.gui.convergence.course import duration, iterations_text
 from roadeditor.gui.convergence.replay import Replay

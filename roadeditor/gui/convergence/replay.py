@@ -5,7 +5,7 @@ from time import perf_counter, sleep
 
 from PySide6.QtCore import QObject, Signal
 
-from roadeditor.design.solving import Solution, with_elevations
+from roadeditor.design.solving.solve import Solution, with_elevations
 from roadeditor.gui.convergence.chart import REPLAY_SERIES
 from roadeditor.gui.convergence.course import Course, Frame
 from roadeditor.gui.shell import Shell

@@ -6,8 +6,8 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
+from roadeditor.design.fitting.start import with_start
 from roadeditor.design.optimise import Optimised, optimise
-from roadeditor.design.start import with_start
 from roadeditor.gui.earthwork.figures import outcome_sentence
 from roadeditor.gui.shell import Shell
 from roadeditor.gui.state import same_problem

@@ -7,7 +7,7 @@ from typing import TypeVar
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QLineEdit
 
-from roadeditor.design.solving import accept
+from roadeditor.design.solving.solve import accept
 from roadeditor.drawing.wording import counted
 from roadeditor.gui.form import FormDialog
 from roadeditor.gui.shell import Shell

@@ -9,8 +9,8 @@ from pathlib import Path
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QGuiApplication
 
-from roadeditor.design.example import example
-from roadeditor.design.start import with_start
+from roadeditor.design.fitting.example import example
+from roadeditor.design.fitting.start import with_start
 from roadeditor.formats import ChoiceNeeded, ColumnsNeeded, Contents, Opened, ReadOptions, loading, read
 from roadeditor.formats.adding import Part, add_part
 from roadeditor.formats.options import TerrainAlone

@@ -7,11 +7,11 @@ from PySide6.QtCore import QEvent, QLocale, QSignalBlocker
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QDoubleSpinBox, QHBoxLayout, QLabel, QWidget
 
-from roadeditor.design.solving import METHODS
-from roadeditor.design.wording import number
+from roadeditor.design.solving.solve import METHODS
 from roadeditor.gui.panels.methods import MethodBox
 from roadeditor.gui.state import State
 from roadeditor.gui.widgets import Line, plain_tip
+from roadeditor.model.wording import number
 
 _HISTORY_KEYS = QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from roadeditor.design.rules import Rules
+from roadeditor.design.rules.criteria import Rules
 from roadeditor.model import Circle, Document, InputError, Profile, UnsymParabola, drags
 from roadeditor.model.edits import change_pvi
 

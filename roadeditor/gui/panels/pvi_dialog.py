@@ -5,7 +5,7 @@ from dataclasses import replace
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QWidget
 
-from roadeditor.design.rules import rules
+from roadeditor.design.rules.criteria import rules
 from roadeditor.gui.panels.pvi_columns import ELEVATION, LENGTH, LOCK, PIN, STATION, Sheet
 from roadeditor.gui.state import State
 from roadeditor.gui.widgets import paragraph, tipped

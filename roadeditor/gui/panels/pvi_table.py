@@ -19,7 +19,7 @@ from PySide6.QtCore import (
 from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPainter, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QApplication, QFrame, QStyle, QStyledItemDelegate, QTableView
 
-from roadeditor.design.rules import rules
+from roadeditor.design.rules.criteria import rules
 from roadeditor.gui.commands.editing import PviEditor
 from roadeditor.gui.panels import pvi_columns as columns
 from roadeditor.gui.panels.pvi_columns import COLUMNS, Column, Sheet

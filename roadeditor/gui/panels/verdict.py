@@ -7,14 +7,14 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, QTimer
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QVBoxLayout, QWidget
 
-from roadeditor.design.solving import Solution, Verdict
-from roadeditor.design.wording import counted
+from roadeditor.design.solving.solve import Solution, Verdict
 from roadeditor.gui.foresight import Foresight
 from roadeditor.gui.plot.frame import pen
 from roadeditor.gui.shell import Shell
 from roadeditor.gui.state import State
 from roadeditor.gui.theme import Theme, mixed
 from roadeditor.gui.widgets import Line, Throttle, tipped
+from roadeditor.model.wording import counted
 
 Tone = Literal["good", "bad", "warning", "muted"]
 # Most solves end sooner than this, and to say "Solving" for each would only flicker.

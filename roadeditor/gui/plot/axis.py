@@ -7,8 +7,8 @@ import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QFontMetrics, QPainter
 
-from roadeditor.design.wording import round_step
 from roadeditor.model.stationing import Stationing
+from roadeditor.model.wording import round_step
 
 _PIXELS_PER_LABEL = 95
 

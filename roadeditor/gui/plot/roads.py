@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from PySide6.QtGui import QPainter
 
-from roadeditor.design.solving import Progress, Verdict, with_elevations
+from roadeditor.design.solving.solve import Progress, Verdict, with_elevations
 from roadeditor.gui.plot.frame import Frame, pen
 from roadeditor.gui.plot.layer import Key, Layer
 from roadeditor.gui.plot.view import Overlay, ProfileView

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from PySide6.QtTest import QTest
 
-from roadeditor.design.solving import Progress, Verdict, solve_design
+from roadeditor.design.solving.solve import Progress, Verdict, solve_design
 from roadeditor.gui import live
 from roadeditor.model import InputError
 from roadeditor.model.edits import change_pvi

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from roadeditor.design.limits import Key, Limit
-from roadeditor.design.rules import held_by
-from roadeditor.design.search import Outcome, Search
-from roadeditor.design.solving import PROOF_EFFORT
-from roadeditor.design.terms import CURVES, MAX_GRADE, MIN_GRADE, Terms, terms_of
+from roadeditor.design.proof.search import Outcome, Search
+from roadeditor.design.rules.arrays import CURVES, MAX_GRADE, MIN_GRADE, ConstraintArrays, terms_of
+from roadeditor.design.rules.criteria import held_by
+from roadeditor.design.rules.limits import ConstraintId, Limit
+from roadeditor.design.solving.solve import PROOF_EFFORT
 from roadeditor.model import Document
 
 Cancel = Callable[[], bool] | None
@@ -22,18 +22,18 @@ _MOST_CORES = 200
 class Core:
     """The constraints in `keys` conflict between PVIs `first` and `last`. `terms` holds those alone."""
 
-    keys: frozenset[Key]
+    keys: frozenset[ConstraintId]
     first: int
     last: int
-    reason: frozenset[Key]
-    terms: Terms
+    reason: frozenset[ConstraintId]
+    terms: ConstraintArrays
 
 
-def trial(terms: Terms, cancel: Cancel) -> Outcome:
+def trial(terms: ConstraintArrays, cancel: Cancel) -> Outcome:
     return Search(terms, cancel).run(trial_effort(terms))
 
 
-def trial_effort(terms: Terms) -> int:
+def trial_effort(terms: ConstraintArrays) -> int:
     """The programs allowed for one of the many questions that an explanation asks."""
     return 60 + int(np.count_nonzero(terms.min_grade) + terms.limited().sum())
 
@@ -56,16 +56,20 @@ def find_cores(document: Document, cancel: Cancel) -> Iterator[Core]:
 
 
 def _reduced(
-    document: Document, found: list[Core], reason: frozenset[Key], terms: Terms, cancel: Cancel
+    document: Document,
+    found: list[Core],
+    reason: frozenset[ConstraintId],
+    terms: ConstraintArrays,
+    cancel: Cancel,
 ) -> Core:
     """A deletion filter, started from the certificate and shortened by each new one."""
     keys = _named_in(document, reason)
     first, last = _span(reason, terms.stations.size)
 
-    def only(kept: set[Key], first: int, last: int) -> Terms:
+    def only(kept: set[ConstraintId], first: int, last: int) -> ConstraintArrays:
         return _within(_aside(terms_of(document, kept.__contains__), found), first, last)
 
-    def still_conflict(kept: set[Key], start: int, end: int) -> bool:
+    def still_conflict(kept: set[ConstraintId], start: int, end: int) -> bool:
         nonlocal keys, reason, first, last
         outcome = trial(only(kept, start, end), cancel)
         if outcome.infeasible:
@@ -88,7 +92,7 @@ def _reduced(
     return Core(frozenset(keys), first, last, reason, only(keys, first, last))
 
 
-def _within(terms: Terms, first: int, last: int) -> Terms:
+def _within(terms: ConstraintArrays, first: int, last: int) -> ConstraintArrays:
     """The terms with nothing to hold the road outside these PVIs, where it could only cost choices."""
     t, index = terms.stations, np.arange(terms.stations.size)
     inside = (index >= first) & (index <= last)
@@ -104,20 +108,20 @@ def _within(terms: Terms, first: int, last: int) -> Terms:
     )
 
 
-def _numbers(reason: frozenset[Key], kind: str) -> list[int]:
+def _numbers(reason: frozenset[ConstraintId], kind: str) -> list[int]:
     return [place.number for place in reason if place.kind == kind]
 
 
-def _named_in(document: Document, reason: frozenset[Key]) -> set[Key]:
+def _named_in(document: Document, reason: frozenset[ConstraintId]) -> set[ConstraintId]:
     """The user's constraints that a certificate may rest on."""
     pvis, pins, curves = document.design.pvis, _numbers(reason, "pin"), _numbers(reason, "curve")
     keys = {place for place in reason if place.kind not in ("pin", "curve", "grade", "limit_on")}
-    keys |= {Key("pin", i) for i in pins if pvis[i].pinned} | {
-        Key("lock", i) for i in curves if pvis[i].locked
+    keys |= {ConstraintId("pin", i) for i in pins if pvis[i].pinned} | {
+        ConstraintId("lock", i) for i in curves if pvis[i].locked
     }
     for number, stretch in enumerate(document.constraints.locked):
         if held_by(stretch, document.design.road)[0][pins + curves].any():
-            keys.add(Key("stretch", number))
+            keys.add(ConstraintId("stretch", number))
     if curves:
         keys.add(CURVES)
     if _numbers(reason, "grade"):
@@ -125,14 +129,18 @@ def _named_in(document: Document, reason: frozenset[Key]) -> set[Key]:
     return keys
 
 
-def _span(reason: frozenset[Key], size: int) -> tuple[int, int]:
+def _span(reason: frozenset[ConstraintId], size: int) -> tuple[int, int]:
     tangents = _numbers(reason, "grade") + _numbers(reason, "limit_on")
-    tangents += [j for key, j in ((Key("start_grade"), 0), (Key("end_grade"), size - 2)) if key in reason]
+    tangents += [
+        j
+        for key, j in ((ConstraintId("start_grade"), 0), (ConstraintId("end_grade"), size - 2))
+        if key in reason
+    ]
     pvis = _numbers(reason, "pin") + _numbers(reason, "curve") + tangents + [j + 1 for j in tangents]
     return (min(pvis), max(pvis)) if pvis else (0, size - 1)
 
 
-def _aside(terms: Terms, cores: list[Core]) -> Terms:
+def _aside(terms: ConstraintArrays, cores: list[Core]) -> ConstraintArrays:
     """The terms with nothing but the pins left to hold within these cores."""
     if not cores:
         return terms

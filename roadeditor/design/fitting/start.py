@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from roadeditor.design.bellman import fit_polyline
-from roadeditor.design.rooms import with_curves
-from roadeditor.design.rules import rules
-from roadeditor.design.terms import terms_of
+from roadeditor.design.fitting.bellman import fit_polyline
+from roadeditor.design.rules.arrays import terms_of
+from roadeditor.design.rules.criteria import rules
+from roadeditor.design.solving.curve_lengths import with_curves
 from roadeditor.model import Document, InputError, Profile, Pvi
 from roadeditor.model.edits import MIN_SPACING
 from roadeditor.model.values import MAX_PVIS, Floats, require

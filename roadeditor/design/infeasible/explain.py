@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from roadeditor.design.wording import listing, sentence
 from roadeditor.model import Document, Profile
 from roadeditor.model.errors import Cancelled
+from roadeditor.model.wording import listing, sentence
 
 # A fix of more steps than this lists them in its arguments alone.
 _MOST_STEPS_TOLD = 4
@@ -45,9 +45,9 @@ class Explanation:
 def explain(document: Document, cancel: Callable[[], bool] | None = None) -> Explanation:
     """Every separate conflict, and fixes that each mend them all. Empty if no conflict can be proved."""
     from roadeditor.design.infeasible.closest import closest_road
-    from roadeditor.design.infeasible.cores import find_cores
+    from roadeditor.design.infeasible.conflict_messages import stretch_of, tell
+    from roadeditor.design.infeasible.conflicts import find_cores
     from roadeditor.design.infeasible.fixes import Fixer, applied
-    from roadeditor.design.infeasible.telling import stretch_of, tell
 
     cores, conflicts, fixes, closest = [], [], [], None
     with _in_time(cancel) as stop:

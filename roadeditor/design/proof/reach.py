@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from roadeditor.design.limits import Key
-from roadeditor.design.terms import Terms, terms_of
+from roadeditor.design.rules.arrays import ConstraintArrays, terms_of
+from roadeditor.design.rules.limits import ConstraintId
 from roadeditor.model import Document
 from roadeditor.model.values import Floats
 
 if TYPE_CHECKING:
-    from roadeditor.design.search import Search
+    from roadeditor.design.proof.search import Search
 
 # The programs allowed for one end of one range, for one side of the band, and for a dragged pin's end.
 _EFFORT_EACH = 30
@@ -34,7 +34,7 @@ class Reach:
 
 def reach_band(document: Document, cancel: Callable[[], bool] | None = None) -> Reach | None:
     """The band at every PVI, or None if no compliant road is found."""
-    from roadeditor.design.search import Search
+    from roadeditor.design.proof.search import Search
 
     terms = terms_of(document)
     sides = [_envelope(Search(terms, cancel), side) for side in (-1, 1)]
@@ -47,9 +47,9 @@ def pin_range(
     document: Document, index: int, cancel: Callable[[], bool] | None = None
 ) -> tuple[float, float] | None:
     """The lowest and highest elevations to which this PVI could be pinned, with all else as it is."""
-    from roadeditor.design.search import Search
+    from roadeditor.design.proof.search import Search
 
-    terms = terms_of(document, lambda key: key != Key("pin", index))
+    terms = terms_of(document, lambda key: key != ConstraintId("pin", index))
     ends = []
     for side in (-1, 1):
         search = Search(terms, cancel)
@@ -114,7 +114,7 @@ def _with_fixed_curves(search: Search, side: int) -> tuple[Floats, bool] | None:
     return side * (search.run(_EFFORT_SIDE + size).found or nearest).elevations, False
 
 
-def _spread(terms: Terms, bound: Floats) -> Floats:
+def _spread(terms: ConstraintArrays, bound: Floats) -> Floats:
     """No PVI lies further out than another's bound plus the steepest climb between them."""
     climb = np.concatenate(([0.0], np.cumsum(terms.max_grade * np.diff(terms.stations))))
     ahead = np.minimum.accumulate(bound - climb) + climb

@@ -10,7 +10,7 @@ from roadeditor.model import ControlKind, Document, Ground
 from roadeditor.model.values import Floats
 
 
-class Key(NamedTuple):
+class ConstraintId(NamedTuple):
     """Names one constraint or one part of the road, such as ("pin", 3) or ("control", 0)."""
 
     kind: str
@@ -25,7 +25,7 @@ class Limit:
     `settled` holds the starts and ends, in order, of stretches where the limit is known to hold.
     """
 
-    key: Key
+    key: ConstraintId
     side: int
     start: float
     end: float
@@ -86,7 +86,7 @@ def limits_of(document: Document, start: float, end: float) -> list[Limit]:
         first, last = max(control.station, start), min(control.last, end)
         for side, excluded in ((1, ControlKind.BELOW), (-1, ControlKind.ABOVE)):
             if first <= last and control.kind is not excluded:
-                limits.append(Limit(Key("control", number), side, first, last, control.elevation))
+                limits.append(Limit(ConstraintId("control", number), side, first, last, control.elevation))
     ground = document.ground
     if ground is not None and (first := max(ground.start, start)) < (last := min(ground.end, end)):
         depths = (
@@ -95,7 +95,7 @@ def limits_of(document: Document, start: float, end: float) -> list[Limit]:
         )
         for kind, side, depth in depths:
             if depth is not None:
-                limits.append(Limit(Key(kind), side, first, last, -side * depth, ground))
+                limits.append(Limit(ConstraintId(kind), side, first, last, -side * depth, ground))
     return limits
 
 

@@ -14,8 +14,8 @@ import highspy
 import numpy as np
 from numpy.typing import ArrayLike
 
-from roadeditor.design.limits import Key, worst_of_each
-from roadeditor.design.terms import Terms
+from roadeditor.design.rules.arrays import ConstraintArrays
+from roadeditor.design.rules.limits import ConstraintId, worst_of_each
 from roadeditor.model.criteria import BARE_BREAK
 from roadeditor.model.errors import Cancelled
 from roadeditor.model.values import Floats, Indices
@@ -44,11 +44,11 @@ class Point:
     give: Floats
 
 
-class Program:
+class RelaxedLP:
     """Three things are not convex: the sign of a grade under a minimum, whether a break stays bare, and how
     a curve bends the road at a limit. Each is relaxed here, and narrowed by `Search`."""
 
-    def __init__(self, terms: Terms, cancel: Callable[[], bool] | None = None) -> None:
+    def __init__(self, terms: ConstraintArrays, cancel: Callable[[], bool] | None = None) -> None:
         self.terms, self.cancel = terms, cancel
         t, n = terms.stations, terms.stations.size
         self.start = terms.profile.elevations
@@ -59,7 +59,7 @@ class Program:
         self.may_be_bare = np.zeros(n, dtype=bool)
         self.max_grade = terms.max_grade
         self.solves, self.deadline = 0, np.inf
-        self.places: list[tuple[Key, ...]] = []
+        self.places: list[tuple[ConstraintId, ...]] = []
 
         self.highs = highspy.Highs()
         for option, value in (
@@ -102,7 +102,7 @@ class Program:
         ]
         self.k_rows = self._add(curves, need, -np.inf, 0.0)
         taken: Entries = [(self.length[j], 1 - terms.share[j]), (self.length[j + 1], terms.share[j + 1])]
-        pairs = [(Key("curve", k), Key("curve", k + 1)) for k in j.tolist()]
+        pairs = [(ConstraintId("curve", k), ConstraintId("curve", k + 1)) for k in j.tolist()]
         self._add(pairs, taken, -np.inf, terms.allowance)
         pins = np.flatnonzero(terms.pinned)
         self._add(_named("pin", pins), self._height(pins, 1.0), 0.0, 0.0)
@@ -122,7 +122,10 @@ class Program:
         """No sag turns further than the grade limit leaves it room to. Without these rows, a sag and a crest
         at one PVI could cancel in the grades and still lift the road at a limit."""
         i = self._limited
-        places = [(Key("curve", k), Key("grade", k - 1), Key("grade", k)) for k in i.tolist()]
+        places = [
+            (ConstraintId("curve", k), ConstraintId("grade", k - 1), ConstraintId("grade", k))
+            for k in i.tolist()
+        ]
         sides = zip(((i - 1, 1.0), (i, -1.0)), self._turn_bounds(), strict=True)
         return np.concatenate(
             [
@@ -148,7 +151,7 @@ class Program:
                     places = (
                         floor.key,
                         ceiling.key,
-                        Key("limit_on", int(tangent_at(stations[past.argmax()]))),
+                        ConstraintId("limit_on", int(tangent_at(stations[past.argmax()]))),
                     )
                     self._add([places], [(self.give[[a]], 1.0), (self.give[[b]], 1.0)], past.max(), np.inf)
 
@@ -233,7 +236,7 @@ class Program:
                 return point
         raise Stuck
 
-    def reason(self, solved: bool) -> frozenset[Key]:
+    def reason(self, solved: bool) -> frozenset[ConstraintId]:
         """The places whose rows the last solve's certificate rests on."""
         if solved:
             weights = np.abs(self.highs.getSolution().row_dual)
@@ -310,7 +313,10 @@ class Program:
             )
             entries += [(helping[i], terms.bend(i, longest[i], at) / 100), (hindering[i], -slope / 100)]
             bound -= (slope - bend) * hinders[i]
-        places = [(limit.key, Key("curve", k), Key("curve", k + 1), Key("limit_on", k)) for k in j.tolist()]
+        places = [
+            (limit.key, ConstraintId("curve", k), ConstraintId("curve", k + 1), ConstraintId("limit_on", k))
+            for k in j.tolist()
+        ]
         self._add(places, entries, bound, np.inf)
         return worst.size
 
@@ -321,7 +327,7 @@ class Program:
         return [*self._height(j, -self._per_percent[j]), *self._height(j + 1, self._per_percent[j])]
 
     def _add(
-        self, places: Sequence[tuple[Key, ...]], entries: Entries, lower: ArrayLike, upper: ArrayLike
+        self, places: Sequence[tuple[ConstraintId, ...]], entries: Entries, lower: ArrayLike, upper: ArrayLike
     ) -> Indices:
         count, width = len(places), len(entries)
         columns, values, bounds = (
@@ -340,5 +346,5 @@ class Program:
         return np.arange(len(self.places) - count, len(self.places))
 
 
-def _named(kind: str, numbers: Iterable[int]) -> list[tuple[Key, ...]]:
-    return [(Key(kind, number),) for number in np.asarray(numbers).tolist()]
+def _named(kind: str, numbers: Iterable[int]) -> list[tuple[ConstraintId, ...]]:
+    return [(ConstraintId(kind, number),) for number in np.asarray(numbers).tolist()]

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from roadeditor.design.limits import worst_of_each
-from roadeditor.design.terms import Terms
+from roadeditor.design.rules.arrays import ConstraintArrays
+from roadeditor.design.rules.limits import worst_of_each
 from roadeditor.model.criteria import BARE_BREAK
 from roadeditor.model.road import Road
 from roadeditor.model.values import Flags, Floats
@@ -16,7 +16,7 @@ _RANGE_MARGIN = 1e-3
 class Samples:
     """The stations at which the limits are held. More are added wherever a solved road breaks one."""
 
-    def __init__(self, terms: Terms) -> None:
+    def __init__(self, terms: ConstraintArrays) -> None:
         self.terms = terms
         self.stations, self.lower, self.upper = np.empty((3, 0))
         for limit in terms.limits:
@@ -43,8 +43,8 @@ class Samples:
         np.minimum.at(self.upper, owner, upper)
 
 
-def pose(
-    terms: Terms, start: Floats, rooms: Floats, bare: Flags, lengths: Floats, samples: Samples
+def build_problem(
+    terms: ConstraintArrays, start: Floats, rooms: Floats, bare: Flags, lengths: Floats, samples: Samples
 ) -> Problem:
     """`bare` marks the PVIs that may turn by a bare break. `lengths` are the curves assumed at the limits."""
     least = np.where(bare, BARE_BREAK, 0.0)
@@ -63,7 +63,7 @@ def pose(
     )
 
 
-def _strips(terms: Terms, lengths: Floats, samples: Samples) -> Strips:
+def _strips(terms: ConstraintArrays, lengths: Floats, samples: Samples) -> Strips:
     """With its curves' lengths fixed, the road's elevation is linear in the three nearest PVIs."""
     t, at, runs = terms.stations, samples.stations, np.diff(terms.stations)
     j = terms.profile.road.tangent_at(at)

@@ -11,18 +11,18 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from roadeditor.design.checker import complies
-from roadeditor.design.posing import Samples, pose
-from roadeditor.design.rooms import GRADE_SLIP, LENGTH_SLIP, grow, rooms_by_need, with_curves
-from roadeditor.design.terms import Terms, terms_of
-from roadeditor.design.wording import counted
+from roadeditor.design.rules.arrays import ConstraintArrays, terms_of
+from roadeditor.design.solving.build_problem import Samples, build_problem
+from roadeditor.design.solving.curve_lengths import GRADE_SLIP, LENGTH_SLIP, grow, rooms_by_need, with_curves
 from roadeditor.model import Document, InputError, Profile
 from roadeditor.model.criteria import BARE_BREAK
 from roadeditor.model.errors import Cancelled
 from roadeditor.model.values import Flags, Floats
+from roadeditor.model.wording import counted
 from solver import METHODS, Progress, Result, Stage, solve
 
 if TYPE_CHECKING:
-    from roadeditor.design.search import Found
+    from roadeditor.design.proof.search import Found
 
 __all__ = [
     "METHODS",
@@ -111,7 +111,7 @@ def with_elevations(document: Document, elevations: Floats) -> Profile:
 @dataclass
 class _Work:
     document: Document
-    terms: Terms
+    terms: ConstraintArrays
     progress: Callable[[Progress], None] | None
     cancel: Callable[[], bool] | None
     record: bool
@@ -125,7 +125,7 @@ class _Work:
         if profile := self._project(rooms_by_need(terms), bare | (terms.longest == 0) & ~terms.locked):
             return Verdict.FIXABLE, profile
 
-        from roadeditor.design.search import Search
+        from roadeditor.design.proof.search import Search
 
         began = time.perf_counter()
         search = Search(terms, self.cancel)
@@ -182,7 +182,7 @@ class _Work:
         self, start: Floats, rooms: Floats, bare: Flags, lengths: Floats, samples: Samples
     ) -> Floats | None:
         result = solve(
-            pose(self.terms, start, rooms, bare, lengths, samples),
+            build_problem(self.terms, start, rooms, bare, lengths, samples),
             self.document.method,
             tolerance=_TOLERANCE,
             time_limit=1.0,

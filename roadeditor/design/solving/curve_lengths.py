@@ -3,7 +3,7 @@
 import numpy as np
 
 from roadeditor.design.checker import sharp_curves
-from roadeditor.design.terms import Terms
+from roadeditor.design.rules.arrays import ConstraintArrays
 from roadeditor.model import Circle, Profile, Pvi, UnsymParabola
 from roadeditor.model.criteria import BARE_BREAK
 from roadeditor.model.curves import Curve, parabola
@@ -15,7 +15,7 @@ GRADE_SLIP = 1e-7
 LENGTH_SLIP = 1e-6
 
 
-def grow(terms: Terms, lengths: Floats, wishes: Floats, taken: Floats | None = None) -> Floats:
+def grow(terms: ConstraintArrays, lengths: Floats, wishes: Floats, taken: Floats | None = None) -> Floats:
     """Lengthen curves toward their wishes. Where two compete for a tangent, each gets the same fraction."""
     spare = terms.allowance - (terms.taken(lengths) if taken is None else taken)
     wishes = np.where(terms.locked, lengths, np.minimum(wishes, terms.longest))
@@ -31,13 +31,13 @@ def grow(terms: Terms, lengths: Floats, wishes: Floats, taken: Floats | None = N
     return lengths
 
 
-def least_lengths(terms: Terms, grade_changes: Floats) -> Floats:
+def least_lengths(terms: ConstraintArrays, grade_changes: Floats) -> Floats:
     """The least room that each PVI needs for these grade changes: none at a break that may stay bare."""
     bare = np.abs(grade_changes) <= BARE_BREAK + GRADE_SLIP
     return np.where(terms.locked, terms.locked_lengths, np.where(bare, 0.0, terms.needed(grade_changes)))
 
 
-def rooms_by_need(terms: Terms) -> Floats:
+def rooms_by_need(terms: ConstraintArrays) -> Floats:
     """The longest curve that each PVI may take. Where the start's curves fit, they get all that they need."""
     need = least_lengths(terms, terms.profile.road.grade_changes)
     crowded = terms.taken(need) > terms.allowance
@@ -49,7 +49,7 @@ def rooms_by_need(terms: Terms) -> Floats:
 
 
 def with_curves(
-    terms: Terms, elevations: Floats, fixed: Floats | None = None, circles: bool = True
+    terms: ConstraintArrays, elevations: Floats, fixed: Floats | None = None, circles: bool = True
 ) -> Profile:
     """The profile at these elevations, with the best curves that fit.
 
@@ -102,7 +102,9 @@ def _old_overlap(old: Road) -> Floats:
     return np.where((overlap > 0) & (overlap <= 1e-3), overlap, 0.0)
 
 
-def _keep_what_fits(terms: Terms, own: Road, lengths: Floats, wanted: Flags) -> tuple[Flags, Floats]:
+def _keep_what_fits(
+    terms: ConstraintArrays, own: Road, lengths: Floats, wanted: Flags
+) -> tuple[Flags, Floats]:
     """Which of the wanted curves fit, in station order, and how much of each tangent is then taken."""
     before, after = (terms.share * lengths).tolist(), ((1 - terms.share) * lengths).tolist()
     own_before, own_after = own.before.tolist(), own.after.tolist()
@@ -116,7 +118,7 @@ def _keep_what_fits(terms: Terms, own: Road, lengths: Floats, wanted: Flags) -> 
     return kept, np.add(after[:-1], before[1:])
 
 
-def _curve(terms: Terms, own: Road, i: int, length: float, as_circle: bool) -> Curve | None:
+def _curve(terms: ConstraintArrays, own: Road, i: int, length: float, as_circle: bool) -> Curve | None:
     change, share = abs(float(own.grade_changes[i])), float(terms.share[i])
     if length <= LENGTH_SLIP:
         return None

@@ -4,16 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from roadeditor.design.infeasible.cores import RULES, Cancel, Core, first_that_works, trial, trial_effort
-from roadeditor.design.limits import Key
-from roadeditor.design.rules import rules
-from roadeditor.design.search import Search
-from roadeditor.design.terms import CURVES, MAX_GRADE, MIN_GRADE
-from roadeditor.design.wording import listing, number, percent, sentence
+from roadeditor.design.infeasible.conflicts import RULES, Cancel, Core, first_that_works, trial, trial_effort
+from roadeditor.design.proof.search import Search
+from roadeditor.design.rules.arrays import CURVES, MAX_GRADE, MIN_GRADE
+from roadeditor.design.rules.criteria import rules
+from roadeditor.design.rules.limits import ConstraintId
 from roadeditor.model import ControlKind, Document
+from roadeditor.model.wording import listing, number, percent, sentence
 
 
-def name_of(document: Document, key: Key) -> str:
+def name_of(document: Document, key: ConstraintId) -> str:
     """One of the user's constraints, as the subject of a sentence."""
     label, unit, constraints = document.stationing.short, document.units.symbol, document.constraints
     match key.kind:
@@ -168,8 +168,8 @@ def _grade_needed(document: Document, core: Core, cancel: Cancel) -> str | None:
 def _curves_possible(document: Document, core: Core, cancel: Cancel) -> str | None:
     terms, unit, turning = core.terms, document.units.symbol, _turning(core)
     pins = sorted(key.number for key in core.keys if key.kind == "pin")
-    others = core.keys - {Key("pin", i) for i in pins} - {CURVES}
-    if len(pins) == 3 and pins[2] - pins[0] == 2 and others <= {Key("lock", pins[1])}:
+    others = core.keys - {ConstraintId("pin", i) for i in pins} - {CURVES}
+    if len(pins) == 3 and pins[2] - pins[0] == 2 and others <= {ConstraintId("lock", pins[1])}:
         i, changes = pins[1], document.design.road.grade_changes
         room = terms.locked_lengths[i] if terms.locked[i] else terms.longest[i]
         if (needed := terms.needed(changes)[i]) > room:

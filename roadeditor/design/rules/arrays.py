@@ -6,23 +6,23 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from roadeditor.design.checker import sharp_curves
-from roadeditor.design.limits import Key, Limit, limits_of
-from roadeditor.design.rules import (
+from roadeditor.design.rules.criteria import (
     ELEVATION_TOLERANCE,
     GRADE_TOLERANCE,
     OVERLAP_TOLERANCE_METRES,
     held_by,
     rules,
 )
+from roadeditor.design.rules.limits import ConstraintId, Limit, limits_of
 from roadeditor.model import Document, Profile
 from roadeditor.model.road import Road
 from roadeditor.model.values import Flags, Floats, Indices
 
-MAX_GRADE, MIN_GRADE, CURVES = Key("max_grade"), Key("min_grade"), Key("curves")
+MAX_GRADE, MIN_GRADE, CURVES = ConstraintId("max_grade"), ConstraintId("min_grade"), ConstraintId("curves")
 
 
 @dataclass(frozen=True)
-class Terms:
+class ConstraintArrays:
     """`allowance`, `max_grade` and `min_grade` have one entry for each tangent; the others, each PVI.
 
     Where the initial design passes a rule only within the checker's tolerance, the rule is widened to
@@ -40,7 +40,7 @@ class Terms:
     min_length: Floats
     max_grade: Floats
     min_grade: Floats
-    ties: dict[Key, tuple[int, float, float]]  # tangent, least grade, greatest grade
+    ties: dict[ConstraintId, tuple[int, float, float]]  # tangent, least grade, greatest grade
     limits: tuple[Limit, ...]
 
     @property
@@ -86,13 +86,15 @@ class Terms:
         return near
 
 
-def terms_of(document: Document, applies: Callable[[Key], bool] = lambda key: True) -> Terms:
+def terms_of(
+    document: Document, applies: Callable[[ConstraintId], bool] = lambda key: True
+) -> ConstraintArrays:
     """The terms for the initial profile. `applies` leaves constraints out, to find which ones conflict."""
     profile, asked = document.design, rules(document)
     road, t = profile.road, profile.stations
-    pinned = np.array([pvi.pinned and applies(Key("pin", i)) for i, pvi in enumerate(profile.pvis)])
-    locked = np.array([pvi.locked and applies(Key("lock", i)) for i, pvi in enumerate(profile.pvis)])
-    stretches = [s for k, s in enumerate(document.constraints.locked) if applies(Key("stretch", k))]
+    pinned = np.array([pvi.pinned and applies(ConstraintId("pin", i)) for i, pvi in enumerate(profile.pvis)])
+    locked = np.array([pvi.locked and applies(ConstraintId("lock", i)) for i, pvi in enumerate(profile.pvis)])
+    stretches = [s for k, s in enumerate(document.constraints.locked) if applies(ConstraintId("stretch", k))]
     for stretch in stretches:
         held, kept = held_by(stretch, road)
         pinned, locked = pinned | held, locked | kept
@@ -122,7 +124,7 @@ def terms_of(document: Document, applies: Callable[[Key], bool] = lambda key: Tr
     max_grade = np.where(fixed & (np.abs(size - asked.max_grade) <= GRADE_TOLERANCE), size, asked.max_grade)
     min_grade = np.where(fixed & (np.abs(size - asked.min_grade) <= GRADE_TOLERANCE), size, asked.min_grade)
     frozen_circles = cannot_turn & locked & (road.radii > 0)
-    return Terms(
+    return ConstraintArrays(
         profile=profile,
         pinned=pinned,
         locked=locked,
@@ -143,13 +145,13 @@ def terms_of(document: Document, applies: Callable[[Key], bool] = lambda key: Tr
     )
 
 
-def _ties(document: Document, road: Road) -> dict[Key, tuple[int, float, float]]:
+def _ties(document: Document, road: Road) -> dict[ConstraintId, tuple[int, float, float]]:
     ties = {}
     for kind, j in (("start_grade", 0), ("end_grade", road.grades.size - 1)):
         wanted, built = getattr(document.constraints, kind), float(road.grades[j])
         if wanted is not None:
             near = built if abs(built - wanted) <= GRADE_TOLERANCE else wanted
-            ties[Key(kind)] = (j, min(wanted, near), max(wanted, near))
+            ties[ConstraintId(kind)] = (j, min(wanted, near), max(wanted, near))
     return ties
 
 

@@ -1,6 +1,6 @@
 """Finds a compliant road on the given stations, or proves that there is none.
 
-Branch and bound over `Program`. Each dead end comes with the places that its certificate rests on. A choice
+Branch and bound over `RelaxedLP`. Each dead end comes with the places that its certificate rests on. A choice
 made elsewhere cannot have caused it and is not retried, so the work follows the size of a conflict and not
 the length of the road.
 """
@@ -13,10 +13,10 @@ from functools import partial
 
 import numpy as np
 
-from roadeditor.design.limits import Key, worst_of_each
-from roadeditor.design.program import Point, Program, Stuck
-from roadeditor.design.rooms import GRADE_SLIP, LENGTH_SLIP
-from roadeditor.design.terms import Terms
+from roadeditor.design.proof.relaxed_lp import Point, RelaxedLP, Stuck
+from roadeditor.design.rules.arrays import ConstraintArrays
+from roadeditor.design.rules.limits import ConstraintId, worst_of_each
+from roadeditor.design.solving.curve_lengths import GRADE_SLIP, LENGTH_SLIP
 from roadeditor.model.criteria import BARE_BREAK
 from roadeditor.model.values import Floats
 
@@ -47,7 +47,7 @@ class Outcome:
 
     found: Found | None
     complete: bool
-    reason: frozenset[Key] = frozenset()
+    reason: frozenset[ConstraintId] = frozenset()
 
     @property
     def infeasible(self) -> bool:
@@ -63,20 +63,20 @@ class Outcome:
 class _Choice:
     """Options at one place, and the step that undoes any of them. They may not cover every case."""
 
-    place: Key
+    place: ConstraintId
     options: list[Step]
     undo: Step
     covers: bool = True
     rows: int = 0
-    reason: set[Key] = field(default_factory=set)
+    reason: set[ConstraintId] = field(default_factory=set)
 
 
 class Search:
-    def __init__(self, terms: Terms, cancel: Callable[[], bool] | None = None) -> None:
+    def __init__(self, terms: ConstraintArrays, cancel: Callable[[], bool] | None = None) -> None:
         self.terms = terms
-        self.program = Program(terms, cancel)
+        self.program = RelaxedLP(terms, cancel)
         self.program.minimise(1.0, 1.0)
-        self._blame: Counter[Key] = Counter()
+        self._blame: Counter[ConstraintId] = Counter()
         self._found: Found | None = None
         self._last: Found | None = None
         self._finest = _COARSEST
@@ -116,7 +116,7 @@ class Search:
                 undo()
             self._last = self._found or self._last
 
-    def _assume_last_road(self) -> dict[Key, Step]:
+    def _assume_last_road(self) -> dict[ConstraintId, Step]:
         """Start from the choices of the road found last. Each holds until a certificate rests on it."""
         choices = []
         if self._last:
@@ -130,7 +130,7 @@ class Search:
             choice.options[0]()
         return {choice.place: choice.undo for choice in choices}
 
-    def _admit_bare_breaks(self, reason: frozenset[Key]) -> bool:
+    def _admit_bare_breaks(self, reason: frozenset[ConstraintId]) -> bool:
         """Bare breaks are left out until a certificate shows that they could matter at that PVI."""
         program = self.program
         curves = (place.number for place in sorted(reason) if place.kind == "curve")
@@ -141,7 +141,7 @@ class Search:
             program.allow_bare(i)
         return bool(untried)
 
-    def _explore(self, stop: int, best: bool, beat: float) -> frozenset[Key]:
+    def _explore(self, stop: int, best: bool, beat: float) -> frozenset[ConstraintId]:
         program = self.program
         path: list[_Choice] = []
         try:
@@ -192,12 +192,12 @@ class Search:
         lengths = np.where(bare, 0.0, np.maximum(needed, program.shortest))
         half_bare = program.may_be_bare & ~bare & (needed > point.lengths + LENGTH_SLIP)
 
-        faults: list[tuple[float, Key, Callable[[], _Choice]]] = []
+        faults: list[tuple[float, ConstraintId, Callable[[], _Choice]]] = []
         for j in np.flatnonzero(np.abs(grades) < terms.min_grade - GRADE_SLIP).tolist():
-            faults.append((1.0, Key("grade", j), partial(self._sign, j, grades)))
+            faults.append((1.0, ConstraintId("grade", j), partial(self._sign, j, grades)))
         crowded = np.convolve(terms.taken(lengths) > terms.allowance + LENGTH_SLIP, [1, 1]) > 0
         for i in np.flatnonzero(half_bare & (crowded | (lengths > program.longest + LENGTH_SLIP))).tolist():
-            faults.append((1.0, Key("curve", i), partial(self._bare_or_curved, i)))
+            faults.append((1.0, ConstraintId("curve", i), partial(self._bare_or_curved, i)))
         road = terms.road(point.elevations, lengths) if terms.limits else None
         for limit, give in zip(terms.limits, point.give, strict=True):
             assert road is not None
@@ -214,7 +214,7 @@ class Search:
                 else:
                     lift = limit.side * (past[k] - give)
                     choose = partial(self._length, i, stations[k], lift, changes[i], lengths)
-                faults.append((past[k] - give, Key("curve", i), choose))
+                faults.append((past[k] - give, ConstraintId("curve", i), choose))
         if faults:
             # The worst fault first, weighted toward the places that have caused dead ends.
             return max(faults, key=lambda fault: fault[0] * (1 + self._blame[fault[1]]))[2]()
@@ -231,19 +231,23 @@ class Search:
 
     def _turn(self, i: int, sign: int) -> _Choice:
         step = partial(self.program.set_turn, i)
-        return _Choice(Key("curve", i), [partial(step, sign), partial(step, -sign)], partial(step, 0))
+        return _Choice(
+            ConstraintId("curve", i), [partial(step, sign), partial(step, -sign)], partial(step, 0)
+        )
 
     def _sign(self, j: int, grades: Floats) -> _Choice:
         # Going on as the tangent before goes needs no room for a curve, so it is the likelier guess.
         lead = grades[j] if abs(grades[j]) > GRADE_SLIP or j == 0 else grades[j - 1]
         sign, step = 1 if lead > 0 else -1, partial(self.program.set_sign, j)
-        return _Choice(Key("grade", j), [partial(step, sign), partial(step, -sign)], partial(step, 0))
+        return _Choice(
+            ConstraintId("grade", j), [partial(step, sign), partial(step, -sign)], partial(step, 0)
+        )
 
     def _curve_choice(self, i: int, ranges: list[tuple[float, float, bool]]) -> _Choice:
         program = self.program
         step = partial(program.set_curve, i)
         undo = partial(step, program.shortest[i], program.longest[i], program.may_be_bare[i])
-        return _Choice(Key("curve", i), [partial(step, *each) for each in ranges], undo)
+        return _Choice(ConstraintId("curve", i), [partial(step, *each) for each in ranges], undo)
 
     def _bare_or_curved(self, i: int) -> _Choice:
         return self._curve_choice(i, [(0.0, self.program.longest[i], False), (0.0, 0.0, True)])

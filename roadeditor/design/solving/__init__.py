@@ -1,0 +1,1 @@
+"""From the initial profile to a compliant one on the same stations."""
