@@ -94,7 +94,7 @@ def main() -> None:
         settle(window)
         film_a_drag(window)
         follow_the_tutorial(window, folder)
-        window.shell.close_guards.clear()
+        window.context.close_guards.clear()
         window.close()
     application.quit()
 

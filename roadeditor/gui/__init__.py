@@ -1,26 +1,26 @@
 """The editor's window. Importing this package loads no Qt; `run` does.
 
-The core shows one document, solves it live and lets the user edit its PVIs. Everything else is a feature:
-a package listed in `window.FEATURES` whose `install(shell)` is called just after the first paint. It should
-import little and build its panels on demand. A feature reaches the core only through the `Shell`:
+`BuiltinFeatures` shows one document, solves it live and lets the user edit its PVIs. Any other feature is
+a package listed in `window.FEATURES` whose `install(context)` is called just after the first paint. It should
+import little and build its panels on demand. A feature reaches the rest only through the `AppContext`:
 
-`shell.state` (state.py)
+`context.state` (state.py)
     The document, its check, its solution, the undo history, the selection and the cursor, with a signal for
     each. `edit` changes the document, `replace` opens another, and `offer` shows a solution found elsewhere.
-`shell.actions` (actions.py)
+`context.actions` (actions.py)
     `add` puts a command in a menu, and if asked on the toolbar and in the plot's context menu.
-`shell.add_dock`, `shell.add_band` (docks.py)
+`context.add_dock`, `context.add_band` (docks.py)
     A panel beside the profile, or a plot under it. Each is built when it is first shown.
-`shell.view` (plot/view.py)
+`context.view` (plot/view.py)
     The profile. `add_layer` takes a `Layer` (plot/layer.py), which paints, names its legend entries and
     offers grips to drag. `set_overlay` shows a temporary line. `linked_plot` shares the station axis.
-`shell.task` (tasks.py)
+`context.task` (tasks.py)
     Work on another thread, with progress in the status bar. Stop cancels it and closing waits for it.
-`shell.theme` (theme.py)
+`context.theme` (theme.py)
     `colours`, `icon`, and `changed`. `style_plot` keeps a pyqtgraph plot in the theme.
-`shell.started`, `shell.dropped`, `shell.close_guards`, `shell.closing`, `shell.set_title`
+`context.started`, `context.dropped`, `context.close_guards`, `context.closing`, `context.set_title`
     The command line's files, dropped files, a veto on closing, and the name in the title bar.
-`shell.message`, `shell.warn`, `shell.settings`, `shell.data_folder`, `shell.window`
+`context.message`, `context.warn`, `context.settings`, `context.data_folder`, `context.window`
     The status bar, a dialog, what is remembered between runs, and the parent for dialogs.
 
 widgets.py holds `Line`, a label that is cheap to change on every frame, and `Throttle`, which lets a panel

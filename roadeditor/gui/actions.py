@@ -35,7 +35,7 @@ Shortcut = str | QKeySequence.StandardKey | Sequence[str] | None
 class Actions(QObject):
     def __init__(self, window: QMainWindow, theme: Theme) -> None:
         super().__init__(window)
-        self.context: list[QAction] = []
+        self.plot_menu: list[QAction] = []
         self.menus = {name: window.menuBar().addMenu(f"&{name}") for name in MENUS}
         self.toolbar = QToolBar("Toolbar", window, movable=False, iconSize=QSize(20, 20))
         self.toolbar.setObjectName("toolbar")
@@ -66,7 +66,7 @@ class Actions(QObject):
         icon: str = "",
         shortcut: Shortcut = None,
         toolbar: bool | str = False,
-        context: bool = False,
+        plot_menu: bool = False,
         checked: bool | None = None,
         enabled: Callable[[], object] | None = None,
     ) -> QAction:
@@ -76,7 +76,7 @@ class Actions(QObject):
             run: Called with nothing, or with the new state if `checked` makes this a toggle.
             icon: A qtawesome name, such as "mdi6.pin".
             toolbar: True for a button with the icon alone, or the text to show beside it.
-            context: Whether it is in the plot's context menu, where `view.context_point` tells the place.
+            plot_menu: Whether it is in the plot's context menu, where `view.context_point` tells the place.
             enabled: Asked again whenever the state changes or a task starts or ends.
         """
         action = QAction(text, self._window)
@@ -105,8 +105,8 @@ class Actions(QObject):
             action.setIconVisibleInMenu(checked is None)
         if toolbar:
             self._add_button(action, place, toolbar)
-        if context:
-            self.context.append(action)
+        if plot_menu:
+            self.plot_menu.append(action)
         if enabled:
             self._conditions[action] = enabled
             action.setEnabled(bool(enabled()))

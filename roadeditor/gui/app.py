@@ -13,7 +13,7 @@ from PySide6.QtCore import QObject, QSettings, QStandardPaths, QTimer
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
-from roadeditor.gui.shell import Shell
+from roadeditor.gui.context import AppContext
 from roadeditor.gui.window import MainWindow
 from roadeditor.model import Document, InputError
 
@@ -21,9 +21,9 @@ from roadeditor.model import Document, InputError
 class ErrorReporter(QObject):
     """An `excepthook` that shows a dialog and leaves the document as it is."""
 
-    def __init__(self, shell: Shell) -> None:
-        super().__init__(shell)
-        self._shell = shell
+    def __init__(self, context: AppContext) -> None:
+        super().__init__(context)
+        self._context = context
         self._showing = False
         self._seen: set[str] = set()
 
@@ -31,7 +31,7 @@ class ErrorReporter(QObject):
         details = "".join(traceback.format_exception(kind, error, trace))
         # An error in painting comes again with every frame, and must not lock the user out of Save.
         if self._showing or details in self._seen:
-            self._shell.message(f"Unexpected error: {error}", problem=True)
+            self._context.message(f"Unexpected error: {error}", problem=True)
             return
         self._showing = True
         if isinstance(error, InputError):
@@ -42,7 +42,7 @@ class ErrorReporter(QObject):
                 f"The editor met an unexpected error: {kind.__name__}: {error}\n\n"
                 "Your design is still open and can be saved. The details say where it happened."
             )
-        QTimer.singleShot(0, self, lambda: self._shell.warn(text, details).finished.connect(self._closed))
+        QTimer.singleShot(0, self, lambda: self._context.warn(text, details).finished.connect(self._closed))
 
     def _closed(self) -> None:
         self._showing = False
@@ -55,9 +55,9 @@ class Collector(QObject):
     A full collection also takes several frames once the compiler is loaded, so it waits for a quiet moment.
     """
 
-    def __init__(self, shell: Shell) -> None:
-        super().__init__(shell)
-        self._shell = shell
+    def __init__(self, context: AppContext) -> None:
+        super().__init__(context)
+        self._context = context
         gc.disable()
         timer = QTimer(self, interval=250)
         timer.timeout.connect(self._collect)
@@ -66,7 +66,7 @@ class Collector(QObject):
     def _collect(self) -> None:
         young, middle, old = gc.get_count()
         if young > 2000:
-            quiet = not (self._shell.busy or QApplication.mouseButtons())
+            quiet = not (self._context.busy or QApplication.mouseButtons())
             gc.collect(0 if middle < 10 or not quiet else 1 if old < 10 else 2)
 
 
@@ -74,8 +74,8 @@ def prepare(window: MainWindow) -> None:
     """Settings of the whole process, which a window inside another program must not make."""
     # Each time the window's thread lets go of the interpreter, a busy worker keeps it for this long.
     sys.setswitchinterval(0.0005)
-    sys.excepthook = ErrorReporter(window.shell).report
-    Collector(window.shell)
+    sys.excepthook = ErrorReporter(window.context).report
+    Collector(window.context)
 
 
 def run_editor(paths: Sequence[Path], options: object, adjust: Callable[[Document], Document] | None) -> int:

@@ -15,7 +15,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from roadeditor.gui.shell import Shell
+from roadeditor.gui.context import AppContext
 from roadeditor.gui.widgets import paragraph, plain_tip
 
 Widget = TypeVar("Widget", bound=QWidget)
@@ -37,15 +37,15 @@ class FormDialog(QDialog):
 
     confirmed = Signal()
 
-    def __init__(self, shell: Shell, title: str, verb: str = "OK") -> None:
-        super().__init__(shell.window)
+    def __init__(self, context: AppContext, title: str, verb: str = "OK") -> None:
+        super().__init__(context.window)
         self.setWindowTitle(title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.form = QFormLayout()
         self.form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         self.problem = paragraph()
         palette = self.problem.palette()
-        palette.setColor(QPalette.ColorRole.WindowText, QColor(shell.theme.colours.bad))
+        palette.setColor(QPalette.ColorRole.WindowText, QColor(context.theme.colours.bad))
         self.problem.setPalette(palette)
         self.problem.setMinimumSize(400, 2 * self.fontMetrics().lineSpacing())
         self.buttons = QDialogButtonBox()
@@ -58,7 +58,7 @@ class FormDialog(QDialog):
         self.buttons.accepted.connect(self.confirmed)
         self.buttons.rejected.connect(self.reject)
         # A large file may finish opening behind it, and its fields belong to the road before.
-        shell.state.replaced.connect(self.reject)
+        context.state.replaced.connect(self.reject)
         self.beside = QHBoxLayout()
         self.beside.addLayout(self.form)
         layout = QVBoxLayout(self)

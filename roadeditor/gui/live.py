@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject
 
 from roadeditor.design.solving.solve import Progress, Solution, solve_design
 from roadeditor.gui.state import State, same_problem
-from roadeditor.gui.tasks import Job, Task
+from roadeditor.gui.tasks import RunningTask, Task
 from roadeditor.model import Document, InputError
 
 STOPPED = "Stopped before a road was found."
@@ -88,9 +88,9 @@ class LiveSolver(QObject):
         self._state.drop_solution("" if overtaken else str(error))
 
 
-def _solve(document: Document, job: Job) -> Solution | Exception:
+def _solve(document: Document, task: RunningTask) -> Solution | Exception:
     try:
-        return solve_design(document, progress=job.report, cancel=job.cancelled, record=True)
+        return solve_design(document, progress=task.report, cancel=task.cancelled, record=True)
     except InputError:
         raise
     except Exception as error:

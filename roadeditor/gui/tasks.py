@@ -20,10 +20,10 @@ between_frames = Event()
 between_frames.set()
 
 
-class Job:
-    """What the work is given. Pass `job.cancelled` wherever a `cancel` callback is wanted."""
+class RunningTask:
+    """What the work is given. Pass `task.cancelled` wherever a `cancel` callback is wanted."""
 
-    def __init__(self, post: Callable[["Job", str, object], None]) -> None:
+    def __init__(self, post: Callable[["RunningTask", str, object], None]) -> None:
         self._post = post
         self._cancelled = False
         self._reported = 0.0
@@ -46,7 +46,7 @@ class Job:
 
 
 class Task(QObject):
-    """Runs one job at a time on its own thread. The newest wins: a cancelled job is never heard from again.
+    """Runs one function at a time on its own thread. A new start cancels the last, whose result is dropped.
 
     Signals and callbacks all arrive on the window's thread.
     """
@@ -61,37 +61,37 @@ class Task(QObject):
         super().__init__(parent)
         self.label = label
         self._pool: ThreadPoolExecutor | None = ThreadPoolExecutor(1, f"roadeditor {label}")
-        self._job: Job | None = None
+        self._current: RunningTask | None = None
         self._callbacks: tuple[Callable[[Any], object], Callable[[InputError], object] | None] | None = None
         self._posted.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
 
     @property
     def running(self) -> bool:
-        return self._job is not None
+        return self._current is not None
 
     def start(
         self,
-        work: Callable[[Job], T],
+        work: Callable[[RunningTask], T],
         done: Callable[[T], object],
         failed: Callable[[InputError], object] | None = None,
     ) -> None:
-        """Run `work(job)`, then `done(result)`, or `failed(error)` if it raises InputError.
+        """Run `work(running_task)`, then `done(result)`, or `failed(error)` if it raises InputError.
 
         Any other exception is a bug, and is raised again on the window's thread.
         """
         if self._pool is None:
             return
-        previous, self._job = self._job, Job(self._posted.emit)
+        previous, self._current = self._current, RunningTask(self._posted.emit)
         self._callbacks = done, failed
         if previous:
             previous._cancelled = True
-        self._pool.submit(self._run, self._job, work)
+        self._pool.submit(self._run, self._current, work)
         if not previous:
             self.running_changed.emit(True)
 
     def cancel(self) -> None:
-        if self._job:
-            self._job._cancelled = True
+        if self._current:
+            self._current._cancelled = True
             self._finish()
 
     def close(self) -> None:
@@ -101,20 +101,20 @@ class Task(QObject):
         if pool:
             pool.shutdown(cancel_futures=True)
 
-    def _run(self, job: Job, work: Callable[[Job], object]) -> None:
-        if job.cancelled():
+    def _run(self, running: RunningTask, work: Callable[[RunningTask], object]) -> None:
+        if running.cancelled():
             return
         try:
-            self._posted.emit(job, "done", work(job))
+            self._posted.emit(running, "done", work(running))
         except Exception as error:
-            self._posted.emit(job, "error", error)
+            self._posted.emit(running, "error", error)
 
     def _finish(self) -> None:
-        self._job = self._callbacks = None
+        self._current = self._callbacks = None
         self.running_changed.emit(False)
 
-    def _deliver(self, job: Job, kind: str, value: Any) -> None:
-        if job is not self._job or self._callbacks is None:
+    def _deliver(self, running: RunningTask, kind: str, value: Any) -> None:
+        if running is not self._current or self._callbacks is None:
             return
         if kind == "progress":
             self.progressed.emit(*value)

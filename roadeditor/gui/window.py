@@ -9,8 +9,8 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QPaintEvent
 from PySide6.QtWidgets import QMainWindow, QTabWidget
 
 from roadeditor.design.fitting.example import example
-from roadeditor.gui.core import Core
-from roadeditor.gui.shell import Shell
+from roadeditor.gui.builtin_features import BuiltinFeatures
+from roadeditor.gui.context import AppContext
 from roadeditor.model import Document
 
 FEATURES = ("files", "export", "convergence", "earthwork", "constraints")
@@ -27,8 +27,8 @@ class MainWindow(QMainWindow):
         adjust: Callable[[Document], Document] | None = None,
     ) -> None:
         super().__init__()
-        self.shell = shell = Shell(self, settings, data_folder)
-        self.state, self.view = shell.state, shell.view
+        self.context = context = AppContext(self, settings, data_folder)
+        self.state, self.view = context.state, context.view
         self.ready = False  # the features are installed
         self._startup = (list(paths), options, adjust)
         self._painted = False
@@ -36,8 +36,8 @@ class MainWindow(QMainWindow):
         self.setAcceptDrops(True)
         self.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.North)
         self.setCorner(Qt.Corner.BottomRightCorner, Qt.DockWidgetArea.RightDockWidgetArea)
-        self.core = Core(shell)
-        shell.set_title("")
+        self.builtin = BuiltinFeatures(context)
+        context.set_title("")
         self.state.replaced.connect(self._name_document)
         self.state.history_changed.connect(self._show_modified)
         if not paths:
@@ -45,7 +45,7 @@ class MainWindow(QMainWindow):
         geometry = settings.value("geometry")
         if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
             self.resize(QSize(1440, 860).boundedTo(self.screen().availableSize() - QSize(0, 30)))
-        shell.actions.add(
+        context.actions.add(
             "View/style", "Reset la&yout", self._first_layout, tip="Put the panels back as they were at first"
         )
 
@@ -61,46 +61,46 @@ class MainWindow(QMainWindow):
 
     def dropEvent(self, event: QDropEvent) -> None:
         event.acceptProposedAction()
-        self.shell.dropped.emit([Path(u.toLocalFile()) for u in event.mimeData().urls() if u.isLocalFile()])
+        self.context.dropped.emit([Path(u.toLocalFile()) for u in event.mimeData().urls() if u.isLocalFile()])
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        shell = self.shell
-        shell.actions.finish_typing()
-        if not all(guard() for guard in shell.close_guards):
+        context = self.context
+        context.actions.finish_typing()
+        if not all(guard() for guard in context.close_guards):
             event.ignore()
             return
         if self.ready:
-            shell.settings.setValue("geometry", self.saveGeometry())
-            shell.settings.setValue("layout", self.saveState(_LAYOUT_VERSION))
+            context.settings.setValue("geometry", self.saveGeometry())
+            context.settings.setValue("layout", self.saveState(_LAYOUT_VERSION))
         # A method that is being compiled cannot be cancelled, so the wait happens out of sight.
         self.hide()
-        tasks = [shell.solver.task, *shell.tasks]
+        tasks = [context.solver.task, *context.tasks]
         for task in tasks:
             task.cancel()
         for task in tasks:
             task.close()
-        shell.closing.emit()
+        context.closing.emit()
 
     def _finish_starting(self) -> None:
         if not self.isVisible():
             return
-        shell = self.shell
-        shell.actions.load_icons()
+        context = self.context
+        context.actions.load_icons()
         for name in FEATURES:
-            import_module(f"roadeditor.gui.{name}").install(shell)
+            import_module(f"roadeditor.gui.{name}").install(context)
         self._default_layout = self.saveState(_LAYOUT_VERSION)
-        layout = shell.settings.value("layout")
+        layout = context.settings.value("layout")
         if isinstance(layout, QByteArray):
             self.restoreState(layout, _LAYOUT_VERSION)
         self.ready = True
-        shell.solver.start()
-        shell.started.emit(*self._startup)
+        context.solver.start()
+        context.started.emit(*self._startup)
 
     def _first_layout(self) -> None:
         self.restoreState(self._default_layout, _LAYOUT_VERSION)
 
     def _name_document(self) -> None:
-        self.shell.set_title(self.state.document.name)
+        self.context.set_title(self.state.document.name)
 
     def _show_modified(self) -> None:
         if self.isWindowModified() != self.state.modified:

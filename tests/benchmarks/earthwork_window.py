@@ -48,7 +48,7 @@ def dragging(window):
 
 
 def measure(window):
-    shell, document = window.shell, with_start(ground_alone(load(TCZEW)), 100)
+    context, document = window.context, with_start(ground_alone(load(TCZEW)), 100)
     driving.show(window, document)
     heading("frames: median, 95th percentile, longest", "measured", "without earthwork", "target")
 
@@ -56,18 +56,18 @@ def measure(window):
         window.view.pan(3 if i % 20 < 10 else -3, 0)
 
     alone = frames(pan, lambda i: i < 150)
-    shell.findChild(Optimiser).start(pvis=100)
-    row("Panning while optimising", frames(pan, lambda _: shell.busy), alone, "50 ms")
+    context.findChild(Optimiser).start(pvis=100)
+    row("Panning while optimising", frames(pan, lambda _: context.busy), alone, "50 ms")
 
     dense = np.linspace(0, document.ground.end, 1_000_000)
     million = replace(document, ground=Ground(dense, document.ground.elevation_at(dense)))
     for name, each in (("512", document), ("a million", million)):
         found = []
         for shown in (False, True):
-            for part in (shell.docks["earthwork"], *shell.bands.values()):
+            for part in (context.docks["earthwork"], *context.bands.values()):
                 part.setVisible(shown)
             if shown:
-                shell.docks["earthwork"].open()
+                context.docks["earthwork"].open()
             driving.show(window, each)
             found.append(dragging(window))
         row(f"Dragging with quantities and both bands, {name} ground points", found[1], found[0], "")
@@ -87,7 +87,7 @@ def main():
         try:
             measure(window)
         finally:
-            window.shell.close_guards.clear()
+            window.context.close_guards.clear()
             window.close()
             application.processEvents()
 

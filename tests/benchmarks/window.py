@@ -79,10 +79,10 @@ def editor(document):
         window.activateWindow()
         driving.wait_until(lambda: window.ready)
         driving.show(window, document)
-        driving.wait_until(lambda: window.core.foresight.settled)
+        driving.wait_until(lambda: window.builtin.feasibility.settled)
         rest(1.0)
         yield window
-        window.shell.close_guards.clear()
+        window.context.close_guards.clear()
         window.close()
         window.deleteLater()
         QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
@@ -199,9 +199,9 @@ def pan_while_busy(window, optimise):
     driving.press(window, empty)
 
     def act(t):
-        if not (optimise or window.shell.busy):
+        if not (optimise or window.context.busy):
             driving.trigger(window, "Solve again")
-        if window.shell.busy:
+        if window.context.busy:
             working.append((t, perf_counter()))
         driving.move(window, empty + QPointF(8 + 100 * math.sin(2 * t), t))
 

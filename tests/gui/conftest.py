@@ -31,7 +31,7 @@ def open_window(qtbot, tmp_path):
 
     yield start
     for window in windows:
-        window.shell.close_guards.clear()
+        window.context.close_guards.clear()
         window.close()
         window.deleteLater()
     windows.clear()

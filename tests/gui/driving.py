@@ -26,7 +26,7 @@ def wait_until(condition, milliseconds=PATIENCE_MS):
 
 def wait_solved(window):
     """Wait for the live solve and for any labelled task, and return the solution."""
-    wait_until(lambda: not window.shell.busy)
+    wait_until(lambda: not window.context.busy)
     return window.state.solution
 
 
@@ -112,6 +112,6 @@ def keys(window, sequence):
 
 def trigger(window, title):
     """Run the menu command with this title, which must be enabled."""
-    action = window.shell.actions.named(title)
+    action = window.context.actions.named(title)
     assert action.isEnabled(), f"{title} is disabled"
     action.trigger()

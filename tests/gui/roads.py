@@ -32,7 +32,7 @@ def long_road(points=5000, pvis=100):
 
 def random_edit(window, random):
     """One gesture or command, by real events, with no wait for the solver."""
-    state, view, criteria = window.state, window.view, window.core.criteria
+    state, view, criteria = window.state, window.view, window.builtin.criteria
     pvis = state.document.design.pvis
     pvi = random.choice(pvis)
     point, kind = (pvi.station, pvi.elevation), random.randrange(14)
@@ -61,7 +61,7 @@ def random_edit(window, random):
 
 def stale(window):
     """Whether the blue line, once the solver is at rest, is anything but a compliant road for this design."""
-    document, drawn = window.state.document, window.core.solved.profile()
+    document, drawn = window.state.document, window.builtin.solved.profile()
     if drawn is None:
         return window.state.solved is not None
     initial = document.design

@@ -71,7 +71,7 @@ def fill_in(**texts):
 def open_table(window):
     trigger(window, "Constraints")
     QApplication.processEvents()
-    return window.shell.docks["constraints"].panel()
+    return window.context.docks["constraints"].panel()
 
 
 def type_in_cell(panel, row, column, text):
@@ -108,7 +108,7 @@ def test_each_kind_is_added_from_the_menu_and_listed(window):
         controls, (Zone(100, 400, None, 0.04),), (LockedStretch(900, 950),), 0.015, -0.005, 3, 0
     )
     assert len(window.state.history.past) == 9
-    assert not window.shell.docks["constraints"].built
+    assert not window.context.docks["constraints"].built
     panel = open_table(window)
     assert panel.model.rowCount() == 9
     assert [panel.model.index(1, column).data() for column in range(4)] == [

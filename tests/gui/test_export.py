@@ -128,14 +128,14 @@ def test_stop_cancels_an_export_and_leaves_no_file(window, tmp_path):
     dialog = ask(window, "Export profile sheets")
     retype(dialog.horizontal, "1:100")
     save(dialog, tmp_path / "a.pdf")
-    assert window.shell.busy and not window.shell.actions.named("Export DXF").isEnabled()
-    window.shell.stop()
+    assert window.context.busy and not window.context.actions.named("Export DXF").isEnabled()
+    window.context.stop()
     window.close()
     assert not list(tmp_path.glob("*a.pdf*"))
 
 
 def test_commands_need_something_to_export(window):
-    named = window.shell.actions.named
+    named = window.context.actions.named
     show(window, replace(hills(), profile=None))
     assert named("Export profile sheets").isEnabled() and not named("Export design report").isEnabled()
     show(window, Document())

@@ -23,7 +23,7 @@ from tests.gui.roads import hill
 
 
 def type_speed(window, text):
-    box = window.core.criteria.speed
+    box = window.builtin.criteria.speed
     wait_until(window.isActiveWindow)
     box.setFocus()
     box.selectAll()
@@ -41,16 +41,16 @@ def make_conflict(window):
         lambda d: replace(d, profile=change_pvi(d.design, 1, elevation=160.0, pinned=True)), "Pin"
     )
     wait_solved(window)
-    wait_until(lambda: window.core.foresight.settled)
+    wait_until(lambda: window.builtin.feasibility.settled)
 
 
 @pytest.fixture
 def exporting(window):
     """The export's task, held running for as long as the test leaves it."""
-    task, release = next(t for t in window.shell.tasks if t.label == "Exporting"), Event()
+    task, release = next(t for t in window.context.tasks if t.label == "Exporting"), Event()
 
-    def work(job):
-        while not (job.cancelled() or release.wait(0.005)):
+    def work(task):
+        while not (task.cancelled() or release.wait(0.005)):
             pass
 
     task.start(work, lambda _: None)
@@ -61,7 +61,7 @@ def exporting(window):
 def test_accept_does_not_take_a_road_for_the_speed_that_was_typed_over(window):
     before = window.state.document.profile
     type_speed(window, "100")
-    QTest.mouseClick(window.shell.actions.button("Accept"), LEFT)
+    QTest.mouseClick(window.context.actions.button("Accept"), LEFT)
     assert window.state.document.speed == 100
     assert window.state.document.profile is before
 
@@ -73,7 +73,7 @@ def test_save_includes_a_cell_that_is_still_being_typed(open_window, tmp_path):
     wait_until(lambda: window.state.document.profile)
     wait_solved(window)
     keys(window, "Ctrl+2")
-    table = window.shell.docks["pvis"].panel()
+    table = window.context.docks["pvis"].panel()
     table.setCurrentIndex(table.model().index(1, COLUMNS.index(ELEVATION)))
     keys(window, "Return")
     QTest.keyClicks(window.focusWidget(), "111.5")
@@ -100,7 +100,7 @@ def test_closing_asks_before_it_abandons_an_export(window, exporting):
 
 def test_stop_says_that_an_export_was_not_finished(window, exporting):
     trigger(window, "Stop")
-    assert window.core.status.line.text() == "Exporting was stopped before it finished."
+    assert window.builtin.status.line.text() == "Exporting was stopped before it finished."
 
 
 def test_a_dialog_about_the_old_road_closes_when_another_opens(window):
@@ -112,7 +112,7 @@ def test_a_dialog_about_the_old_road_closes_when_another_opens(window):
 
 def test_a_new_conflict_brings_its_fixes_in_front_of_the_earthwork_tab(window):
     show(window, hill())
-    checks = window.shell.docks["checks"]
+    checks = window.context.docks["checks"]
     trigger(window, "Earthwork")
     wait_until(lambda: checks.visibleRegion().isEmpty())
     make_conflict(window)
@@ -124,7 +124,7 @@ def test_a_new_conflict_leaves_closed_checks_closed(window):
     show(window, hill())
     trigger(window, "Checks")
     make_conflict(window)
-    assert window.shell.docks["checks"].isHidden()
+    assert window.context.docks["checks"].isHidden()
 
 
 def test_the_conflict_s_caption_makes_way_for_a_pin(window, monkeypatch):
@@ -148,7 +148,7 @@ def test_the_conflict_s_caption_makes_way_for_a_pin(window, monkeypatch):
 
 def test_the_mass_axis_s_title_is_centred_on_its_band(window):
     trigger(window, "Mass haul")
-    axis = window.shell.bands["mass haul"].panel().plot.getAxis("left")
+    axis = window.context.bands["mass haul"].panel().plot.getAxis("left")
     wait_until(lambda: "10³" in axis.labelText)
     title = axis.label.mapRectToParent(axis.label.boundingRect())
     assert title.center().y() == pytest.approx(axis.size().height() / 2, abs=3)
@@ -175,14 +175,14 @@ def test_undo_and_redo_work_from_the_box_where_the_change_was_typed(window):
     type_speed(window, "100")
     keys(window, "Return")
     keys(window, "Ctrl+Z")
-    assert window.state.document.speed == window.core.criteria.speed.value() == 80
+    assert window.state.document.speed == window.builtin.criteria.speed.value() == 80
     keys(window, "Ctrl+Shift+Z")
     assert window.state.document.speed == 100
 
 
 def test_compare_opens_with_the_keyboard_on_run(window):
     keys(window, "Ctrl+Shift+M")
-    assert window.focusWidget() is window.shell.docks["compare"].panel().run
+    assert window.focusWidget() is window.context.docks["compare"].panel().run
 
 
 def test_a_panel_that_opens_keeps_the_stations_and_a_fixed_exaggeration(window):

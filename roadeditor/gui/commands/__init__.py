@@ -1,1 +1,1 @@
-"""What the core puts in the menus."""
+"""The commands that `BuiltinFeatures` puts in the menus."""

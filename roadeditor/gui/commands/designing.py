@@ -7,19 +7,19 @@ from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QInputDialog
 
 from roadeditor.design.fitting.start import default_pvi_count, fit_to_ground, through_pins
-from roadeditor.gui.shell import Shell
+from roadeditor.gui.context import AppContext
 from roadeditor.gui.state import same_problem
-from roadeditor.gui.tasks import Job
+from roadeditor.gui.tasks import RunningTask
 from roadeditor.model import Document, Profile
 from roadeditor.model.values import MAX_PVIS
 
 
 class DesignCommands(QObject):
-    def __init__(self, shell: Shell) -> None:
-        super().__init__(shell)
-        self._shell, self._state = shell, shell.state
-        self._task = shell.task("Fitting")
-        state, add = shell.state, shell.actions.add
+    def __init__(self, context: AppContext) -> None:
+        super().__init__(context)
+        self._context, self._state = context, context.state
+        self._task = context.task("Fitting")
+        state, add = context.state, context.actions.add
         add(
             "Design/solve",
             "&Accept",
@@ -40,11 +40,11 @@ class DesignCommands(QObject):
         add(
             "Design/solve",
             "&Stop",
-            shell.stop,
+            context.stop,
             icon="mdi6.stop",
             toolbar="Stop",
             shortcut="Esc",
-            enabled=lambda: shell.busy,
+            enabled=lambda: context.busy,
             tip="End the solve, and any other work under way",
         )
         add(
@@ -77,7 +77,7 @@ class DesignCommands(QObject):
     def _ask_count(self) -> None:
         document = self._state.document
         usual = default_pvi_count(document)
-        dialog = QInputDialog(self._shell.window)
+        dialog = QInputDialog(self._context.window)
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         dialog.setWindowTitle("Fit to ground")
         dialog.setLabelText(
@@ -92,19 +92,19 @@ class DesignCommands(QObject):
         dialog.open()
 
     def fit(self, count: int) -> None:
-        self._restart("Fit to ground", lambda document, job: fit_to_ground(document, count, job.cancelled))
+        self._restart("Fit to ground", lambda document, task: fit_to_ground(document, count, task.cancelled))
 
     def _through_pins(self) -> None:
         self._restart("Straight lines through the pins", lambda document, _: through_pins(document))
 
-    def _restart(self, label: str, find: Callable[[Document, Job], Profile]) -> None:
+    def _restart(self, label: str, find: Callable[[Document, RunningTask], Profile]) -> None:
         state, document = self._state, self._state.document
 
         def done(profile: Profile) -> None:
             if state.dragging or not same_problem(document, state.document):
-                self._shell.message(f"{label} was not applied: the design changed meanwhile.", problem=True)
+                self._context.message(f"{label} was not applied: the design changed meanwhile.", problem=True)
             elif state.edit(replace(state.document, profile=profile), label):
                 state.select(())
-                self._shell.message(f"{label}: {len(profile.pvis):,} PVIs.")
+                self._context.message(f"{label}: {len(profile.pvis):,} PVIs.")
 
-        self._task.start(lambda job: find(document, job), done)
+        self._task.start(lambda task: find(document, task), done)

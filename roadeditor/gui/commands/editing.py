@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from PySide6.QtCore import QObject
 
+from roadeditor.gui.context import AppContext
 from roadeditor.gui.plot.frame import Frame
 from roadeditor.gui.plot.layer import GRIP_PIXELS, Pointer
-from roadeditor.gui.shell import Shell
 from roadeditor.model import Profile, Pvi, drags
 from roadeditor.model.edits import add_pvi, find_pvi
 
@@ -17,12 +17,12 @@ _STEPS = (0, 1, 5, 10, 20, 25, 50, 100)
 class PviEditor(QObject):
     """`menu_actions` act on the selection, and belong in the context menus of the plot and the table."""
 
-    def __init__(self, shell: Shell) -> None:
-        super().__init__(shell)
-        self.state, self._shell = shell.state, shell
+    def __init__(self, context: AppContext) -> None:
+        super().__init__(context)
+        self.state, self._context = context.state, context
         self.step = 1.0
         self._to_ground = False
-        state, add = self.state, shell.actions.add
+        state, add = self.state, context.actions.add
         self._undo = add(
             "Edit/history",
             "&Undo",
@@ -97,16 +97,16 @@ class PviEditor(QObject):
         )
         self.menu_actions = [edit, self._pin, self._lock, insert, delete]
         for action in (*self.menu_actions, everything):
-            shell.actions.confine(action, shell.view)
+            context.actions.confine(action, context.view)
         add(
             None,
             "Add PVI &here",
             self._add_at_menu,
-            context=True,
+            plot_menu=True,
             enabled=lambda: state.document.profile,
             tip="Add a PVI where the menu was opened. A double click does the same",
         )
-        shell.add_choice(
+        context.add_choice(
             "snap/step",
             "Edit/snap",
             "&Snap to station step",
@@ -115,7 +115,7 @@ class PviEditor(QObject):
             default="1",
             tip="Dragged PVIs land on multiples of this, in metres or feet",
         )
-        shell.add_toggle(
+        context.add_toggle(
             "snap/ground",
             "Edit/snap",
             "Snap to &ground",
@@ -123,7 +123,7 @@ class PviEditor(QObject):
             shortcut="Ctrl+G",
             tip="A PVI that is dragged near the ground lands on it",
         )
-        shell.view.mouse.on_double_click = self._add_at_pointer
+        context.view.mouse.on_double_click = self._add_at_pointer
         state.history_changed.connect(self._describe)
         state.selection_changed.connect(self._describe)
 
@@ -137,7 +137,7 @@ class PviEditor(QObject):
         from roadeditor.gui.panels.pvi_dialog import PviDialog
 
         self.state.select([index])
-        PviDialog(self.state, index, self._shell.window).open()
+        PviDialog(self.state, index, self._context.window).open()
 
     def _inner(self) -> list[int]:
         """The selection, less the ends of the road."""
@@ -174,11 +174,11 @@ class PviEditor(QObject):
         self._add(at.station, at.elevation)
 
     def _add_at_menu(self) -> None:
-        if self._shell.view.context_point:
-            self._add(*self._shell.view.context_point)
+        if self._context.view.context_point:
+            self._add(*self._context.view.context_point)
 
     def _add(self, station: float, elevation: float) -> None:
-        document, snap = self.state.document, self.snap(self._shell.view.frame())
+        document, snap = self.state.document, self.snap(self._context.view.frame())
         if document.profile is None:
             return
         station = snap.station(document, station)
@@ -186,7 +186,7 @@ class PviEditor(QObject):
         if self.change("Add PVI", lambda profile: add_pvi(profile, pvi)):
             self.state.select([find_pvi(self.state.document.design, station) or 0])
             if not document.design.start < station < document.design.end:
-                self._shell.message("The road now runs to the new PVI. Its old end is still pinned.")
+                self._context.message("The road now runs to the new PVI. Its old end is still pinned.")
 
     def _set_step(self, step: float) -> None:
         self.step = float(step)

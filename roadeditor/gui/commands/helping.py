@@ -7,7 +7,7 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QMessageBox, QTextBrowser, QVBoxLayout
 
 from roadeditor import __version__
-from roadeditor.gui.shell import Shell
+from roadeditor.gui.context import AppContext
 
 MOUSE = (
     ("Drag a PVI", "Move it, with any others that are selected"),
@@ -33,30 +33,30 @@ KEYS = (
 )
 
 
-def add_help_commands(shell: Shell) -> None:
-    add = shell.actions.add
-    add("File/quit", "&Quit", shell.window.close, shortcut="Ctrl+Q", tip="Close the editor")
+def add_help_commands(context: AppContext) -> None:
+    add = context.actions.add
+    add("File/quit", "&Quit", context.window.close, shortcut="Ctrl+Q", tip="Close the editor")
     add(
         "Help",
         "&Mouse and keyboard",
-        lambda: _show_help(shell),
+        lambda: _show_help(context),
         shortcut="F1",
         tip="List every gesture and shortcut",
     )
     add(
         "Help/about",
         "&About",
-        lambda: _show_about(shell),
+        lambda: _show_about(context),
         tip="The version, and what the editor does not check",
     )
 
 
-def help_page(shell: Shell) -> str:
+def help_page(context: AppContext) -> str:
     """The shortcuts come from the commands themselves, so that the page cannot fall behind."""
     native = QKeySequence.SequenceFormat.NativeText
     commands = [
         (", ".join(keys.toString(native) for keys in action.shortcuts()[:2]), action.data())
-        for action in shell.actions.in_menu_order()
+        for action in context.actions.in_menu_order()
         if action.shortcuts()
     ]
     sections = {"Mouse, in the profile": MOUSE, "Keys, in the profile": KEYS, "Commands": commands}
@@ -71,13 +71,13 @@ def help_page(shell: Shell) -> str:
     )
 
 
-def _show_help(shell: Shell) -> None:
-    dialog = QDialog(shell.window)
+def _show_help(context: AppContext) -> None:
+    dialog = QDialog(context.window)
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     dialog.setWindowTitle("Mouse and keyboard")
     page, buttons = QTextBrowser(), QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
     page.document().setDocumentMargin(14)
-    page.setHtml(help_page(shell))
+    page.setHtml(help_page(context))
     buttons.rejected.connect(dialog.reject)
     layout = QVBoxLayout(dialog)
     layout.addWidget(page)
@@ -86,8 +86,8 @@ def _show_help(shell: Shell) -> None:
     dialog.show()
 
 
-def _show_about(shell: Shell) -> None:
-    box = shell.warn(
+def _show_about(context: AppContext) -> None:
+    box = context.warn(
         f"Road Editor {__version__}\n\nEdits the vertical profile of a road, and solves it live by the "
         "projection methods of Bauschke and Koch.\n\nIt checks vertical geometry only. An engineer remains "
         "responsible for the design."

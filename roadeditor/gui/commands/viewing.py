@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from PySide6.QtCore import QObject
 
-from roadeditor.gui.shell import Shell
+from roadeditor.gui.context import AppContext
 from roadeditor.gui.theme import MODES
 from roadeditor.model.stationing import StationStyle
 
@@ -18,10 +18,10 @@ _STYLES = {
 
 
 class ViewCommands(QObject):
-    def __init__(self, shell: Shell) -> None:
-        super().__init__(shell)
-        self._state, self._view = state, view = shell.state, shell.view
-        add = shell.actions.add
+    def __init__(self, context: AppContext) -> None:
+        super().__init__(context)
+        self._state, self._view = state, view = context.state, context.view
+        add = context.actions.add
         add(
             "View/zoom",
             "Zoom to &fit",
@@ -29,7 +29,7 @@ class ViewCommands(QObject):
             icon="mdi6.fit-to-screen-outline",
             toolbar=True,
             shortcut="Ctrl+0",
-            context=True,
+            plot_menu=True,
             tip="Show the whole road",
         )
         for action in (
@@ -55,8 +55,8 @@ class ViewCommands(QObject):
                 tip="Show the selected PVIs and their curves, or the whole road if there are none",
             ),
         ):
-            shell.actions.confine(action, view)
-        shell.add_choice(
+            context.actions.confine(action, view)
+        context.add_choice(
             "exaggeration",
             "View/zoom",
             "Vertical e&xaggeration",
@@ -65,19 +65,19 @@ class ViewCommands(QObject):
             default="Free zoom",
             tip="The ratio of the vertical scale to the horizontal",
         )
-        self._styles = shell.actions.add_choice(
+        self._styles = context.actions.add_choice(
             "View/style",
             "Station fo&rmat",
             _STYLES,
             self._set_style,
             "How stations are written. It is saved with the file",
         )
-        shell.add_choice(
+        context.add_choice(
             "theme",
             "View/style",
             "&Theme",
             {mode.title(): mode for mode in MODES},
-            shell.theme.set_mode,
+            context.theme.set_mode,
             default="System",
             tip="The window's colours",
         )

@@ -6,18 +6,18 @@ from roadeditor.gui.constraints.commands import Commands
 from roadeditor.gui.constraints.controls import ControlLayer, TieInLayer
 from roadeditor.gui.constraints.depths import DepthLayer
 from roadeditor.gui.constraints.stretches import StretchLayer
-from roadeditor.gui.shell import Shell
+from roadeditor.gui.context import AppContext
 
 
-def install(shell: Shell) -> None:
-    commands = Commands(shell)
+def install(context: AppContext) -> None:
+    commands = Commands(context)
     for layer in (DepthLayer, StretchLayer, TieInLayer, ControlLayer):
-        shell.view.add_layer(layer(commands))
+        context.view.add_layer(layer(commands))
 
     def build() -> QWidget:
         from roadeditor.gui.constraints.panel import ConstraintsPanel
 
-        return ConstraintsPanel(shell, commands)
+        return ConstraintsPanel(context, commands)
 
     tip = "Control points, tie-in grades, zones, locked stretches and depth limits, in a table"
-    shell.add_dock("constraints", "Constraints", build, area="bottom", tip=tip, shortcut="Ctrl+5")
+    context.add_dock("constraints", "Constraints", build, area="bottom", tip=tip, shortcut="Ctrl+5")

@@ -9,22 +9,22 @@ from PySide6.QtWidgets import QMenu
 
 from roadeditor.gui.constraints.dialog import ConstraintDialog
 from roadeditor.gui.constraints.items import KINDS, Item, Values, items, next_item, stored, values
+from roadeditor.gui.context import AppContext
 from roadeditor.gui.plot.layer import Grip, Pointer
-from roadeditor.gui.shell import Shell
 from roadeditor.model import Document
 
 
 class Commands:
     """`menu` holds a command to add each kind of constraint."""
 
-    def __init__(self, shell: Shell) -> None:
-        self._shell, self.state = shell, shell.state
-        self.menu = shell.actions.submenu("Design/constraints", "Add &constraint")
-        shell.actions.context.append(self.menu.menuAction())
+    def __init__(self, context: AppContext) -> None:
+        self._context, self.state = context, context.state
+        self.menu = context.actions.submenu("Design/constraints", "Add &constraint")
+        context.actions.plot_menu.append(self.menu.menuAction())
         for key, kind in KINDS.items():
             if key in ("start_grade", "zone", "max_cut"):
                 self.menu.addSeparator()
-            shell.actions.add(
+            context.actions.add(
                 self.menu,
                 f"{kind.title}…",
                 partial(self.add, key),
@@ -32,17 +32,17 @@ class Commands:
                 enabled=partial(self._possible, key),
             )
         tip = "Your own least crest and sag K, or another standard from a TOML file"
-        shell.actions.add("Design/constraints", "&K values and standard…", self.choose_standard, tip=tip)
+        context.actions.add("Design/constraints", "&K values and standard…", self.choose_standard, tip=tip)
 
     def add(self, key: str) -> None:
         item = next_item(self.state.document, key)
         if item in items(self.state.document):
             self.edit(item)
         else:
-            ConstraintDialog(self._shell, item, self._suggestion(key), "Add").open()
+            ConstraintDialog(self._context, item, self._suggestion(key), "Add").open()
 
     def edit(self, item: Item) -> None:
-        ConstraintDialog(self._shell, item, values(self.state.document, item), "Change").open()
+        ConstraintDialog(self._context, item, values(self.state.document, item), "Change").open()
 
     def remove(self, chosen: Iterable[Item]) -> None:
         document = self.state.document
@@ -53,7 +53,7 @@ class Commands:
     def choose_standard(self) -> None:
         from roadeditor.gui.constraints.standard import StandardDialog
 
-        StandardDialog(self._shell).open()
+        StandardDialog(self._context).open()
 
     def grip(self, item: Item, how: str, cursor: Qt.CursorShape, drag: Callable[[Pointer], Document]) -> Grip:
         """A handle on the plot. `how` says what dragging it does."""
@@ -75,7 +75,7 @@ class Commands:
 
     def _suggestion(self, key: str) -> Values:
         """Values at the place that was right-clicked, or else on the road in the middle of the view."""
-        document, view = self.state.document, self._shell.view
+        document, view = self.state.document, self._context.view
         road, frame = (self.state.solved or document.design).road, view.frame()
         first, last = road.stations[[0, -1]].tolist()
         if key in ("start_grade", "end_grade"):

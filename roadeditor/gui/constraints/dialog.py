@@ -3,17 +3,17 @@
 from PySide6.QtWidgets import QLineEdit
 
 from roadeditor.gui.constraints.items import Item, Values, as_text, from_text, stored, tip_of, unit_of
+from roadeditor.gui.context import AppContext
 from roadeditor.gui.form import FormDialog
-from roadeditor.gui.shell import Shell
 from roadeditor.gui.widgets import paragraph
 from roadeditor.model import InputError
 
 
 class ConstraintDialog(FormDialog):
-    def __init__(self, shell: Shell, item: Item, old: Values, verb: str) -> None:
-        super().__init__(shell, item.kind.title, verb)
-        self._state, self._item, self._old, self._verb = shell.state, item, old, verb
-        document = shell.state.document
+    def __init__(self, context: AppContext, item: Item, old: Values, verb: str) -> None:
+        super().__init__(context, item.kind.title, verb)
+        self._state, self._item, self._old, self._verb = context.state, item, old, verb
+        document = context.state.document
         self.fields: dict[str, QLineEdit] = {}
         for field in item.kind.fields:
             unit = unit_of(document, field.column)
@@ -24,7 +24,7 @@ class ConstraintDialog(FormDialog):
         next(iter(self.fields.values())).selectAll()
         self.form.insertRow(0, paragraph(item.kind.about, muted=True))
         self.confirmed.connect(self._apply)
-        shell.state.replaced.connect(self.reject)
+        context.state.replaced.connect(self.reject)
 
     def _apply(self) -> None:
         document, item = self._state.document, self._item

@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QHBoxLayout, QTableView, QVBoxLayout, QWidget
 from roadeditor.gui.constraints.commands import Commands
 from roadeditor.gui.constraints.items import Item, values
 from roadeditor.gui.constraints.table import COLUMNS, ConstraintsModel
+from roadeditor.gui.context import AppContext
 from roadeditor.gui.form import button
-from roadeditor.gui.shell import Shell
 from roadeditor.gui.widgets import Line, Throttle
 
 _REMOVE_KEYS = (Qt.Key.Key_Delete, Qt.Key.Key_Backspace)
@@ -16,10 +16,10 @@ _EDIT_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 
 
 class ConstraintsPanel(QWidget):
-    def __init__(self, shell: Shell, commands: Commands) -> None:
+    def __init__(self, context: AppContext, commands: Commands) -> None:
         super().__init__()
-        self._shell, self._commands = shell, commands
-        self.model = ConstraintsModel(shell.state, self)
+        self._context, self._commands = context, commands
+        self.model = ConstraintsModel(context.state, self)
         self.table = table = QTableView(wordWrap=False)
         table.setAlternatingRowColors(True)
         table.setTabKeyNavigation(False)
@@ -52,8 +52,8 @@ class ConstraintsPanel(QWidget):
         layout.addLayout(row)
         self.setFocusProxy(table)
         self._throttle = Throttle(self._refresh, self)
-        shell.state.document_changed.connect(self._document_changed)
-        shell.state.dragging_changed.connect(self._document_changed)
+        context.state.document_changed.connect(self._document_changed)
+        context.state.dragging_changed.connect(self._document_changed)
 
     def sizeHint(self) -> QSize:
         return QSize(760, 200)
@@ -85,7 +85,7 @@ class ConstraintsPanel(QWidget):
         return False
 
     def _document_changed(self) -> None:
-        if self.isVisible() and self._shell.state.dragging:
+        if self.isVisible() and self._context.state.dragging:
             self._throttle.request()
         elif self.isVisible():
             self._refresh()
@@ -113,9 +113,9 @@ class ConstraintsPanel(QWidget):
 
     def _reveal(self, index: QModelIndex) -> None:
         """Bring the constraint of the current row into view, if it has a place."""
-        view = self._shell.view
+        view = self._context.view
         if index.isValid():
-            held, frame = values(self._shell.state.document, self.model.items[index.row()]), view.frame()
+            held, frame = values(self._context.state.document, self.model.items[index.row()]), view.frame()
             station = held.get("station", held.get("start"))
             if station is not None and not (
                 station <= frame.end and (held.get("end") or station) >= frame.start

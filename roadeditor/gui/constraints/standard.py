@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QFileDialog, QHBoxLayout, QLineEdit
 
 from roadeditor.formats.atomic import atomic_write
 from roadeditor.formats.standard import read_standard
+from roadeditor.gui.context import AppContext
 from roadeditor.gui.form import FormDialog, button
 from roadeditor.gui.panels.pvi_columns import read_number
-from roadeditor.gui.shell import Shell
 from roadeditor.gui.widgets import Line
 from roadeditor.model import InputError
 from roadeditor.model.standard import Standard, aashto
@@ -19,9 +19,9 @@ from roadeditor.model.standard import Standard, aashto
 class StandardDialog(FormDialog):
     """The standard and both K values change together, since one may be valid only with the others."""
 
-    def __init__(self, shell: Shell) -> None:
-        super().__init__(shell, "K values and standard")
-        self._shell, document = shell, shell.state.document
+    def __init__(self, context: AppContext) -> None:
+        super().__init__(context, "K values and standard")
+        self._context, document = context, context.state.document
         self._standard, self._unit = document.criteria.standard, document.units.symbol
         self.crest, self.sag = (
             self.add_row(
@@ -52,7 +52,7 @@ class StandardDialog(FormDialog):
         self._use(self._standard)
 
     def _use(self, standard: Standard | None) -> None:
-        document, shown = self._shell.state.document, standard or aashto()
+        document, shown = self._context.state.document, standard or aashto()
         listed = shown.table(document.units).k_values(document.speed)
         self._standard = standard
         self.name.setText(" ".join(shown.name.split()))
@@ -89,10 +89,10 @@ class StandardDialog(FormDialog):
         except InputError as error:
             self.show_problem(str(error))
         else:
-            self._shell.message(f"Wrote {name}.")
+            self._context.message(f"Wrote {name}.")
 
     def _apply(self) -> None:
-        state = self._shell.state
+        state = self._context.state
         try:
             crest, sag = (
                 read_number(field.text(), f"a {name} K") if field.text().strip() else None

@@ -2,37 +2,37 @@
 
 from PySide6.QtWidgets import QWidget
 
+from roadeditor.gui.context import AppContext
 from roadeditor.gui.convergence.panel import ConvergencePanel
 from roadeditor.gui.convergence.replay import Replay
-from roadeditor.gui.shell import Shell
 
 __all__ = ["install"]
 
 
-def install(shell: Shell) -> None:
-    replay = Replay(shell)
+def install(context: AppContext) -> None:
+    replay = Replay(context)
 
     def build_comparison() -> QWidget:
         from roadeditor.gui.convergence.compare import ComparePanel
 
-        return ComparePanel(shell)
+        return ComparePanel(context)
 
     def compare() -> None:
-        shell.docks["compare"].open()
+        context.docks["compare"].open()
 
     def play() -> None:
-        shell.docks["convergence"].open()
+        context.docks["convergence"].open()
         replay.play()
 
-    shell.add_dock(
+    context.add_dock(
         "convergence",
         "Convergence",
-        lambda: ConvergencePanel(shell, replay, compare),
+        lambda: ConvergencePanel(context, replay, compare),
         visible=True,
         tip="How near the solve is to a compliant road, iteration by iteration",
         shortcut="Ctrl+3",
     )
-    shell.add_dock(
+    context.add_dock(
         "compare",
         "Compare methods",
         build_comparison,
@@ -40,15 +40,15 @@ def install(shell: Shell) -> None:
         tip="Run several methods on this road, side by side",
         shortcut="Ctrl+Shift+M",
     )
-    shell.actions.add(
+    context.actions.add(
         "Design/solve",
         "Replay the solve",
         play,
         tip="Watch the iterations of the last solve on the profile",
         shortcut="Ctrl+Shift+R",
-        enabled=lambda: replay.course,
+        enabled=lambda: replay.history,
     )
-    shell.add_toggle(
+    context.add_toggle(
         "replay/automatic",
         "View/show",
         "Replay when the method changes",

@@ -17,10 +17,10 @@ from PySide6.QtWidgets import (
 )
 
 from roadeditor.design.solving.solve import METHODS
+from roadeditor.gui.context import AppContext
 from roadeditor.gui.convergence.chart import Chart, Curve, series_pen
 from roadeditor.gui.convergence.comparison import Entry, compare
-from roadeditor.gui.convergence.course import duration
-from roadeditor.gui.shell import Shell
+from roadeditor.gui.convergence.solve_history import duration
 from roadeditor.gui.state import same_problem
 from roadeditor.gui.widgets import Line
 from roadeditor.model import Document
@@ -62,18 +62,18 @@ class _Row(QTreeWidgetItem):
 
 
 class ComparePanel(QWidget):
-    def __init__(self, shell: Shell) -> None:
+    def __init__(self, context: AppContext) -> None:
         super().__init__()
-        self._state, self._theme = shell.state, shell.theme
+        self._state, self._theme = context.state, context.theme
         self._document: Document | None = None
         self._rows: list[_Row] = []
         self._methods: list[str] = []
-        self._task = shell.task("Comparing")
+        self._task = context.task("Comparing")
         self.choices: dict[str, QTreeWidgetItem] = {}
         self.methods = self._method_list()
         self.run = QPushButton()
         self.status = Line(muted=True)
-        self.chart = Chart(shell.theme, logarithmic=True)
+        self.chart = Chart(context.theme, logarithmic=True)
         self.table = QTreeWidget()
         self.table.setRootIsDecorated(False)
         self.table.setAlternatingRowColors(True)
@@ -94,9 +94,9 @@ class ComparePanel(QWidget):
         self.table.itemClicked.connect(self._picked)
         self._task.reported.connect(self._add)
         self._task.running_changed.connect(self._describe)
-        shell.state.document_changed.connect(self._describe)
-        shell.state.replaced.connect(self._clear)
-        shell.theme.changed.connect(self._draw)
+        context.state.document_changed.connect(self._describe)
+        context.state.replaced.connect(self._clear)
+        context.theme.changed.connect(self._draw)
         self._clear()
 
     def sizeHint(self) -> QSize:
@@ -175,8 +175,8 @@ class ComparePanel(QWidget):
                 painter.setPen(series_pen(self._theme, row.series, 2))
                 painter.drawLine(0, 5, swatch.width(), 5)
             row.setIcon(0, QIcon(swatch))
-            if course := row.entry.course:
-                curves.append(Curve(course.iterations, course.proximity, row.series, row.isSelected()))
+            if history := row.entry.history:
+                curves.append(Curve(history.iterations, history.proximity, row.series, row.isSelected()))
         self.chart.plot(curves, note="Each method's d(x) against iteration appears here.")
 
     def _describe(self) -> None:

@@ -9,20 +9,20 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QSlider, QToolButton, QVBoxLayout, QWidget
 
 from roadeditor.design.solving.solve import Progress, Verdict
+from roadeditor.gui.context import AppContext
 from roadeditor.gui.convergence.chart import Chart, Curve
-from roadeditor.gui.convergence.course import duration, iterations_text
 from roadeditor.gui.convergence.replay import Replay
-from roadeditor.gui.shell import Shell
+from roadeditor.gui.convergence.solve_history import duration, iterations_text
 from roadeditor.gui.widgets import Line, Throttle, plain_tip
 
 
 class ConvergencePanel(QWidget):
-    def __init__(self, shell: Shell, replay: Replay, compare: Callable[[], object]) -> None:
+    def __init__(self, context: AppContext, replay: Replay, compare: Callable[[], object]) -> None:
         super().__init__()
-        self._state, self._theme, self._replay = shell.state, shell.theme, replay
+        self._state, self._theme, self._replay = context.state, context.theme, replay
         self._reports: list[tuple[int, float, str]] = []  # of the solve under way
         self.headline = Line()
-        self.chart = Chart(shell.theme)
+        self.chart = Chart(context.theme)
         self.slider = QSlider(Qt.Orientation.Horizontal)
         self.slider.setAccessibleName("Iteration")
         self.slider.setToolTip("Scrub through the iterations")
@@ -47,10 +47,10 @@ class ConvergencePanel(QWidget):
         self._throttle = Throttle(self._refresh, self, 100)
         self._playing = False
         self._load_icons()
-        shell.theme.changed.connect(self._load_icons)
+        context.theme.changed.connect(self._load_icons)
         replay.changed.connect(self._request)
-        shell.state.solution_changed.connect(self._request)
-        shell.state.progressed.connect(self._progressed)
+        context.state.solution_changed.connect(self._request)
+        context.state.progressed.connect(self._progressed)
 
     def sizeHint(self) -> QSize:
         return QSize(300, 190)
@@ -106,19 +106,19 @@ class ConvergencePanel(QWidget):
         )
 
     def _show_finished(self) -> None:
-        state, course = self._state, self._replay.course
+        state, history = self._state, self._replay.history
         solution = state.solution
         waiting = state.solving and not state.dragging
-        if solution and course:
-            self.chart.plot([Curve(course.iterations, course.proximity)], course.stages)
+        if solution and history:
+            self.chart.plot([Curve(history.iterations, history.proximity)], history.stages)
             seconds = sum(stage.seconds for stage in solution.stages)
             names = " → ".join(name for name, _ in groupby(stage.name for stage in solution.stages))
-            text = f"{iterations_text(course.length)} · {duration(seconds)} · {names}"
+            text = f"{iterations_text(history.length)} · {duration(seconds)} · {names}"
         else:
             self.chart.plot([], note=self._why_empty())
             text = ""
         self.headline.setText(f"Solving with {state.document.method}…" if waiting else text)
-        self.headline.setToolTip(plain_tip(solution.summary) if solution and course else "")
+        self.headline.setToolTip(plain_tip(solution.summary) if solution and history else "")
 
     def _why_empty(self) -> str:
         state = self._state
@@ -132,13 +132,13 @@ class ConvergencePanel(QWidget):
 
     def _show_controls(self) -> None:
         replay = self._replay
-        usable = bool(replay.course)
+        usable = bool(replay.history)
         for control in self.back, self.play, self.forward, self.slider:
             control.setEnabled(usable)
         self.end.setEnabled(replay.position is not None)
         if not self._state.dragging:
             with QSignalBlocker(self.slider):
-                self.slider.setMaximum(len(replay.course.kept) - 1 if usable else 0)
+                self.slider.setMaximum(len(replay.history.kept) - 1 if usable else 0)
                 self.slider.setValue(self.slider.maximum() if replay.position is None else replay.position)
         if self._playing != replay.playing:
             self._playing = replay.playing

@@ -6,10 +6,10 @@ from time import perf_counter, sleep
 from PySide6.QtCore import QObject, Signal
 
 from roadeditor.design.solving.solve import Solution, with_elevations
+from roadeditor.gui.context import AppContext
 from roadeditor.gui.convergence.chart import REPLAY_SERIES
-from roadeditor.gui.convergence.course import Course, Frame
-from roadeditor.gui.shell import Shell
-from roadeditor.gui.tasks import Job
+from roadeditor.gui.convergence.solve_history import Frame, SolveHistory
+from roadeditor.gui.tasks import RunningTask
 
 # A whole replay takes this long at most, and a short one shows this many iterates a second.
 _SECONDS, _SLOWEST_RATE = 3.0, 8.0
@@ -18,25 +18,25 @@ _SEEN_SECONDS = 0.5
 
 
 class Replay(QObject):
-    """`course` is that of the state's solution. `position` indexes its kept iterates, or is None."""
+    """`history` is that of the state's solution. `position` indexes its kept iterates, or is None."""
 
     changed = Signal()
 
-    def __init__(self, shell: Shell) -> None:
-        super().__init__(shell)
-        self.course = Course()
+    def __init__(self, context: AppContext) -> None:
+        super().__init__(context)
+        self.history = SolveHistory()
         self.position: int | None = None
-        self._shell = shell
+        self._context = context
         self._solution: Solution | None = None
         self._method: str | None = None
         self._automatic = False
         # Playing is a labelled task, so that Stop ends it like any other.
-        self._task = shell.task("Replaying")
+        self._task = context.task("Replaying")
         self._task.reported.connect(self._show)
         self._task.running_changed.connect(self.changed)
-        shell.stopped.connect(self.close)
-        shell.state.document_changed.connect(self.close)
-        shell.state.solution_changed.connect(self._follow)
+        context.stopped.connect(self.close)
+        context.state.document_changed.connect(self.close)
+        context.state.solution_changed.connect(self._follow)
 
     @property
     def playing(self) -> bool:
@@ -44,26 +44,26 @@ class Replay(QObject):
 
     @property
     def frame(self) -> Frame | None:
-        return None if self.position is None else self.course.frame(self.position)
+        return None if self.position is None else self.history.frame(self.position)
 
     def set_automatic(self, automatic: bool) -> None:
         self._automatic = automatic
 
     def go_to(self, position: int) -> None:
         self.pause()
-        if self.course:
-            self._show(min(max(position, 0), len(self.course.kept) - 1))
+        if self.history:
+            self._show(min(max(position, 0), len(self.history.kept) - 1))
 
     def step(self, by: int) -> None:
         """With no iterate showing, forward begins at the start, and back at the end."""
         if self.position is None:
-            self.go_to(0 if by > 0 else len(self.course.kept) - 2)
+            self.go_to(0 if by > 0 else len(self.history.kept) - 2)
         else:
             self.go_to(self.position + by)
 
     def play(self) -> None:
-        if self.course:
-            count = len(self.course.kept)
+        if self.history:
+            count = len(self.history.kept)
             self.go_to(0 if self.position in (None, count - 1) else self.position or 0)
             self._task.start(partial(_tick, self.position or 0, count), lambda _: self.close())
 
@@ -74,28 +74,28 @@ class Replay(QObject):
         self.pause()
         if self.position is not None:
             self.position = None
-            self._shell.view.set_overlay("replay", None)
+            self._context.view.set_overlay("replay", None)
             self.changed.emit()
 
     def _show(self, position: int) -> None:
-        document, frame = self._shell.state.solution_document, self.course.frame(position)
+        document, frame = self._context.state.solution_document, self.history.frame(position)
         if document is not None:
             self.position = position
             profile = with_elevations(document, frame.elevations)
-            colour = self._shell.theme.colours.series[REPLAY_SERIES]
-            self._shell.view.set_overlay("replay", profile, "Replay", colour)
+            colour = self._context.theme.colours.series[REPLAY_SERIES]
+            self._context.view.set_overlay("replay", profile, "Replay", colour)
             self.changed.emit()
 
     def _follow(self) -> None:
-        state = self._shell.state
+        state = self._context.state
         solution = state.solution
         if solution is self._solution:
             return
         self.close()
-        self._solution, self.course = solution, Course(solution)
+        self._solution, self.history = solution, SolveHistory(solution)
         self.changed.emit()
         if not state.dragging:
-            self._shell.actions.refresh()
+            self._context.actions.refresh()
         if solution and not state.offer_label:
             chosen = self._method not in (None, solution.method)
             self._method = solution.method
@@ -104,9 +104,9 @@ class Replay(QObject):
                 self.play()
 
 
-def _tick(first: int, count: int, job: Job) -> None:
+def _tick(first: int, count: int, task: RunningTask) -> None:
     rate, began, shown = max(_SLOWEST_RATE, count / _SECONDS), perf_counter(), first
-    while not job.cancelled() and (position := first + int((perf_counter() - began) * rate)) < count:
+    while not task.cancelled() and (position := first + int((perf_counter() - began) * rate)) < count:
         if position != shown:
-            job.report(shown := position)
+            task.report(shown := position)
         sleep(1 / 40)

@@ -2,32 +2,32 @@
 
 from PySide6.QtWidgets import QWidget
 
+from roadeditor.gui.context import AppContext
 from roadeditor.gui.earthwork.alternatives import Alternatives
-from roadeditor.gui.earthwork.meter import Meter
 from roadeditor.gui.earthwork.optimiser import Optimiser
-from roadeditor.gui.shell import Shell
+from roadeditor.gui.earthwork.quantities_worker import QuantitiesWorker
 
 
-def install(shell: Shell) -> None:
-    meter, optimiser, state = Meter(shell), Optimiser(shell), shell.state
-    alternatives = Alternatives(shell, meter)
+def install(context: AppContext) -> None:
+    quantities_worker, optimiser, state = QuantitiesWorker(context), Optimiser(context), context.state
+    alternatives = Alternatives(context, quantities_worker)
 
     def build_panel() -> QWidget:
         from roadeditor.gui.earthwork.panel import EarthworkPanel
 
-        return EarthworkPanel(shell, meter, optimiser)
+        return EarthworkPanel(context, quantities_worker, optimiser)
 
     def build_table() -> QWidget:
         from roadeditor.gui.earthwork.alternatives_panel import AlternativesPanel
 
-        return AlternativesPanel(shell, meter, alternatives)
+        return AlternativesPanel(context, quantities_worker, alternatives)
 
     def build_band(depth: bool) -> QWidget:
         from roadeditor.gui.earthwork.bands import DepthBand, MassHaulBand
 
-        return (DepthBand if depth else MassHaulBand)(shell, meter)
+        return (DepthBand if depth else MassHaulBand)(context, quantities_worker)
 
-    shell.actions.add(
+    context.actions.add(
         "Design/optimise",
         "&Optimise…",
         optimiser.ask,
@@ -37,7 +37,7 @@ def install(shell: Shell) -> None:
         enabled=lambda: state.document.ground and not optimiser.task.running,
         tip="Find the compliant road with the least earthwork. It needs ground",
     )
-    shell.actions.add(
+    context.actions.add(
         "Design/optimise",
         "&Keep as an alternative…",
         alternatives.ask_to_keep,
@@ -46,13 +46,13 @@ def install(shell: Shell) -> None:
         tip="Keep the solved road or the initial design under a name, to compare with later ones",
     )
     tip = "Cut, fill and cost, and the section that they are measured with"
-    panel = shell.add_dock("earthwork", "Earthwork", build_panel, tip=tip, shortcut="Ctrl+4")
+    panel = context.add_dock("earthwork", "Earthwork", build_panel, tip=tip, shortcut="Ctrl+4")
     tip = "The depth of cut and the height of fill, under the profile"
-    shell.add_band("depth", "Depth band", lambda: build_band(True), tip=tip, shortcut="Ctrl+6")
+    context.add_band("depth", "Depth band", lambda: build_band(True), tip=tip, shortcut="Ctrl+6")
     tip = "The net volume from the start to each station, with the balance points"
-    shell.add_band("mass haul", "Mass haul", lambda: build_band(False), tip=tip, shortcut="Ctrl+7")
+    context.add_band("mass haul", "Mass haul", lambda: build_band(False), tip=tip, shortcut="Ctrl+7")
     tip = "The roads that you have kept, with their quantities"
-    table = shell.add_dock(
+    table = context.add_dock(
         "alternatives", "Alternatives", build_table, area="bottom", tip=tip, shortcut="Ctrl+8"
     )
     optimiser.started.connect(panel.open)

@@ -5,9 +5,9 @@ from itertools import count
 
 from PySide6.QtCore import QObject, Signal
 
+from roadeditor.gui.context import AppContext
 from roadeditor.gui.earthwork.figures import figures
-from roadeditor.gui.earthwork.meter import Meter
-from roadeditor.gui.shell import Shell
+from roadeditor.gui.earthwork.quantities_worker import QuantitiesWorker
 from roadeditor.model import Document, InputError, Profile
 
 
@@ -17,21 +17,21 @@ class Alternatives(QObject):
     changed = Signal()
     kept = Signal()
 
-    def __init__(self, shell: Shell, meter: Meter) -> None:
-        super().__init__(shell)
+    def __init__(self, context: AppContext, quantities_worker: QuantitiesWorker) -> None:
+        super().__init__(context)
         self.shown: set[str] = set()
-        self._shell, self._state, self._meter = shell, shell.state, meter
+        self._context, self._state, self._quantities_worker = context, context.state, quantities_worker
         self._listed: tuple[Profile, ...] = ()
         self._drawn: dict[str, tuple[Profile, str]] = {}
-        meter.readers.append(lambda: self._drawn)
-        meter.changed.connect(self._draw)
-        shell.state.document_changed.connect(self._follow)
-        shell.state.replaced.connect(self._forget)
+        quantities_worker.readers.append(lambda: self._drawn)
+        quantities_worker.changed.connect(self._draw)
+        context.state.document_changed.connect(self._follow)
+        context.state.replaced.connect(self._forget)
 
     def ask_to_keep(self) -> None:
         from roadeditor.gui.earthwork.keep_dialog import KeepDialog
 
-        KeepDialog(self._state, self, self._shell.window).open()
+        KeepDialog(self._state, self, self._context.window).open()
 
     def free_name(self) -> str:
         taken = {profile.name for profile in self._state.document.alternatives}
@@ -72,7 +72,7 @@ class Alternatives(QObject):
         name = document.profile.name if document.profile else "Design"
         if self._state.edit(replace(document, profile=replace(chosen, name=name)), "Restore alternative"):
             self._state.select(())
-            self._shell.message(f"'{chosen.name}' is now the initial design. Undo brings the other back.")
+            self._context.message(f"'{chosen.name}' is now the initial design. Undo brings the other back.")
 
     def delete(self, index: int) -> None:
         document = self._state.document
@@ -82,7 +82,7 @@ class Alternatives(QObject):
     def show(self, name: str, on: bool) -> None:
         self.shown = self.shown | {name} if on else self.shown - {name}
         self._draw()
-        self._meter.request()
+        self._quantities_worker.request()
         self.changed.emit()
 
     def _named(self, profile: Profile, name: str) -> Profile:
@@ -102,12 +102,12 @@ class Alternatives(QObject):
         self.changed.emit()
 
     def _draw(self) -> None:
-        document, view = self._state.document, self._shell.view
+        document, view = self._state.document, self._context.view
         wanted = {}
         for index, profile in enumerate(document.alternatives):
             if profile.name in self.shown:
                 label = profile.name if len(profile.name) <= 30 else f"{profile.name[:29]}…"
-                if volumes := self._meter.reading.of_alternative(profile):
+                if volumes := self._quantities_worker.reading.of_alternative(profile):
                     cut, fill, *_ = figures(volumes, document.units)
                     label += f": cut {cut}, fill {fill} {document.units.volume_symbol}"
                 wanted[f"alternative {index}"] = profile, label

@@ -15,17 +15,23 @@ from PySide6.QtWidgets import (
 )
 
 from roadeditor.design.earthwork import SECTION_NOTE
+from roadeditor.gui.context import AppContext
 from roadeditor.gui.earthwork.alternatives import Alternatives
 from roadeditor.gui.earthwork.figures import NONE, figures, headings, put
-from roadeditor.gui.earthwork.meter import Meter
-from roadeditor.gui.shell import Shell
+from roadeditor.gui.earthwork.quantities_worker import QuantitiesWorker
 from roadeditor.gui.widgets import Line
 
 
 class AlternativesPanel(QWidget):
-    def __init__(self, shell: Shell, meter: Meter, alternatives: Alternatives) -> None:
+    def __init__(
+        self, context: AppContext, quantities_worker: QuantitiesWorker, alternatives: Alternatives
+    ) -> None:
         super().__init__()
-        self._state, self._meter, self._alternatives = shell.state, meter, alternatives
+        self._state, self._quantities_worker, self._alternatives = (
+            context.state,
+            quantities_worker,
+            alternatives,
+        )
         self._filling, self._shown = False, object()
         table = self.table = QTableWidget(0, 7)
         table.setAccessibleName("Alternatives")
@@ -66,8 +72,8 @@ class AlternativesPanel(QWidget):
         layout.addLayout(row)
         table.itemChanged.connect(self._edited)
         table.currentCellChanged.connect(self._enable)
-        meter.readers.append(self.isVisible)
-        meter.changed.connect(self._show)
+        quantities_worker.readers.append(self.isVisible)
+        quantities_worker.changed.connect(self._show)
         alternatives.changed.connect(self._list)
 
     def sizeHint(self) -> QSize:
@@ -75,7 +81,7 @@ class AlternativesPanel(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
-        self._meter.request()
+        self._quantities_worker.request()
         self._list()
 
     def _list(self) -> None:
@@ -97,7 +103,7 @@ class AlternativesPanel(QWidget):
     def _show(self) -> None:
         if not self.isVisible():
             return
-        document, reading = self._state.document, self._meter.reading
+        document, reading = self._state.document, self._quantities_worker.reading
         if self._shown is not document.units:
             self._shown = document.units
             self.table.setHorizontalHeaderLabels(

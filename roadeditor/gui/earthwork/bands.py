@@ -7,9 +7,9 @@ from PySide6.QtGui import QPainter, QShowEvent
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from roadeditor.design.earthwork import MassHaul
-from roadeditor.gui.earthwork.meter import Meter
+from roadeditor.gui.context import AppContext
+from roadeditor.gui.earthwork.quantities_worker import QuantitiesWorker
 from roadeditor.gui.plot.frame import Frame, pen
-from roadeditor.gui.shell import Shell
 from roadeditor.gui.theme import faded
 from roadeditor.model import Units
 from roadeditor.model.values import Floats
@@ -52,10 +52,10 @@ class Band(QWidget):
     above, below = "", ""  # what the two sides of zero mean
     above_is_fill = True
 
-    def __init__(self, shell: Shell, meter: Meter) -> None:
+    def __init__(self, context: AppContext, quantities_worker: QuantitiesWorker) -> None:
         super().__init__()
-        self._shell, self._meter = shell, meter
-        self.plot = shell.view.linked_plot()
+        self._context, self._quantities_worker = context, quantities_worker
+        self.plot = context.view.linked_plot()
         self.box = self.plot.getViewBox()
         self.box.disableAutoRange()
         self.plot.getAxis("left").enableAutoSIPrefix(False)
@@ -65,8 +65,13 @@ class Band(QWidget):
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self.plot)
-        meter.plotters.append(self.isVisible)
-        for signal in (meter.changed, self.box.sigXRangeChanged, self.box.sigResized, shell.theme.changed):
+        quantities_worker.plotters.append(self.isVisible)
+        for signal in (
+            quantities_worker.changed,
+            self.box.sigXRangeChanged,
+            self.box.sigResized,
+            context.theme.changed,
+        ):
             signal.connect(self._refresh)
 
     def values(self, haul: MassHaul) -> Floats:
@@ -81,12 +86,12 @@ class Band(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
-        self._meter.request()
+        self._quantities_worker.request()
 
     def _refresh(self, *_: object) -> None:
         if not self.isVisible():
             return
-        reading = self._meter.reading
+        reading = self._quantities_worker.reading
         hauls = list({id(m.haul): m.haul for m in (reading.solved, reading.initial) if m and m.haul}.values())
         self.haul = hauls[0] if hauls else None
         (start, end), (low, high) = self.box.viewRange()
@@ -98,7 +103,7 @@ class Band(QWidget):
         least, most = factor * seen.min(), factor * seen.max()
         axis = self.plot.getAxis("left")
         # A new scale for each step of a drag would be slow to draw and hard to read.
-        if not self._shell.state.dragging or least < low or most > high or axis.labelText != title:
+        if not self._context.state.dragging or least < low or most > high or axis.labelText != title:
             height = max(most - least, 0.2)
             self.box.setYRange(least - 0.12 * height, most + 0.3 * height, padding=0)
         if axis.labelText != title:
@@ -107,7 +112,7 @@ class Band(QWidget):
         self._canvas.update()
 
     def draw(self, painter: QPainter) -> None:
-        colours, reading = self._shell.theme.colours, self._meter.reading
+        colours, reading = self._context.theme.colours, self._quantities_worker.reading
         frame = Frame(self.box.mapRectToScene(self.box.rect()), self.box.viewRange(), colours)
         painter.resetTransform()
         painter.setClipRect(frame.rect.toRect())
@@ -162,7 +167,7 @@ class MassHaulBand(Band):
 
     def mark(self, painter: QPainter, frame: Frame, haul: MassHaul) -> None:
         """A ring at each balance point, with its station where there is room."""
-        points, stationing = haul.balance_points, self._meter.reading.document.stationing
+        points, stationing = haul.balance_points, self._quantities_worker.reading.document.stationing
         points = points[(points >= frame.start) & (points <= frame.end)]
         apart = np.unique(frame.x(points) // 6, return_index=True)[1]
         for station in points[apart].tolist():

@@ -8,10 +8,10 @@ from PySide6.QtCore import QObject, Signal
 
 from roadeditor.design.fitting.start import with_start
 from roadeditor.design.optimise import Optimised, optimise
+from roadeditor.gui.context import AppContext
 from roadeditor.gui.earthwork.figures import outcome_sentence
-from roadeditor.gui.shell import Shell
 from roadeditor.gui.state import same_problem
-from roadeditor.gui.tasks import Job
+from roadeditor.gui.tasks import RunningTask
 from roadeditor.model import Document, Profile
 
 LABEL = "Optimised road"
@@ -23,21 +23,21 @@ class Optimiser(QObject):
     started = Signal()
     changed = Signal()
 
-    def __init__(self, shell: Shell) -> None:
-        super().__init__(shell)
+    def __init__(self, context: AppContext) -> None:
+        super().__init__(context)
         self.options: dict[str, Any] = {}
-        self.task = shell.task("Optimising")
-        self._loading = shell.task()
-        self._shell, self._state = shell, shell.state
-        self._document = shell.state.document
+        self.task = context.task("Optimising")
+        self._loading = context.task()
+        self._context, self._state = context, context.state
+        self._document = context.state.document
         self._found: Optimised | None = None
         self._offered: Profile | None = None
         self._searching = False
         self.task.reported.connect(self._show)
         self.task.running_changed.connect(self.changed)
-        shell.stopped.connect(self._stopped)
-        shell.state.solution_changed.connect(self._follow)
-        shell.state.replaced.connect(self._forget)
+        context.stopped.connect(self._stopped)
+        context.state.solution_changed.connect(self._follow)
+        context.state.replaced.connect(self._forget)
 
     @property
     def found(self) -> Optimised | None:
@@ -54,7 +54,7 @@ class Optimiser(QObject):
     def ask(self) -> None:
         from roadeditor.gui.earthwork.options_dialog import OptionsDialog
 
-        dialog = OptionsDialog(self._state.document, self.options, self._shell.window)
+        dialog = OptionsDialog(self._state.document, self.options, self._context.window)
         dialog.accepted.connect(lambda: self.start(**dialog.options()))
         dialog.open()
         # Its libraries load while the user reads the options.
@@ -67,16 +67,16 @@ class Optimiser(QObject):
         self.options, self._document = options, self._state.document
         document = self._document
 
-        def work(job: Job) -> Optimised:
+        def work(task: RunningTask) -> Optimised:
             def tell(found: Optimised) -> None:
-                job.progress(found.done)
-                job.report(found)
+                task.progress(found.done)
+                task.report(found)
 
-            return optimise(document, **options, progress=tell, cancel=job.cancelled)
+            return optimise(document, **options, progress=tell, cancel=task.cancelled)
 
         if document.profile is None:
             self.task.start(
-                lambda job: with_start(document, options.get("pvis"), job.cancelled), self._fitted
+                lambda task: with_start(document, options.get("pvis"), task.cancelled), self._fitted
             )
         else:
             self.task.start(work, self._done)
@@ -114,7 +114,7 @@ class Optimiser(QObject):
         self._searching = False
         found = self._found
         said = (outcome_sentence(found), *found.notes) if found and (self._offered or not lead) else ()
-        self._shell.message(" ".join(filter(None, (lead, *said))), problem=not self._offered and not lead)
+        self._context.message(" ".join(filter(None, (lead, *said))), problem=not self._offered and not lead)
         self.changed.emit()
 
     def _follow(self) -> None:
@@ -135,7 +135,7 @@ class Optimiser(QObject):
     def _abandon(self, why: str) -> None:
         self._searching = False
         self.task.cancel()
-        self._shell.message(f"Optimising stopped: {why}.")
+        self._context.message(f"Optimising stopped: {why}.")
 
     def _forget(self) -> None:
         self.options, self._found = {}, None

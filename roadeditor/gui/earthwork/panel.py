@@ -15,11 +15,11 @@ from PySide6.QtWidgets import (
 )
 
 from roadeditor.design.earthwork import SECTION_NOTE
+from roadeditor.gui.context import AppContext
 from roadeditor.gui.earthwork.figures import figures, gaps_sentence, headings, outcome_sentence, put
-from roadeditor.gui.earthwork.meter import Meter
 from roadeditor.gui.earthwork.optimiser import Optimiser
+from roadeditor.gui.earthwork.quantities_worker import QuantitiesWorker
 from roadeditor.gui.earthwork.section_form import SectionForm
-from roadeditor.gui.shell import Shell
 from roadeditor.gui.widgets import paragraph
 
 _REFERENCE_TIP = (
@@ -29,21 +29,23 @@ _REFERENCE_TIP = (
 
 
 class EarthworkPanel(QScrollArea):
-    def __init__(self, shell: Shell, meter: Meter, optimiser: Optimiser) -> None:
+    def __init__(
+        self, context: AppContext, quantities_worker: QuantitiesWorker, optimiser: Optimiser
+    ) -> None:
         super().__init__(widgetResizable=True)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self._state, self._meter, self._optimiser = shell.state, meter, optimiser
+        self._state, self._quantities_worker, self._optimiser = context.state, quantities_worker, optimiser
         self._headings: list[str] = []
         self.table = _figures_table()
         self.gaps, self.outcome = paragraph(), paragraph()
         self.outcome.setToolTip(_REFERENCE_TIP)
         self.outcome.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.section = SectionForm(shell.state)
+        self.section = SectionForm(context.state)
         views = QHBoxLayout()
         for title in ("Depth band", "Mass haul", "Alternatives"):
             button = QToolButton()
-            button.setDefaultAction(shell.actions.named(title))
+            button.setDefaultAction(context.actions.named(title))
             views.addWidget(button)
         views.addStretch()
 
@@ -61,9 +63,9 @@ class EarthworkPanel(QScrollArea):
         layout.addStretch()
         self.setWidget(body)
         self.setMinimumWidth(body.minimumSizeHint().width() + self.verticalScrollBar().sizeHint().width())
-        meter.readers.append(self.isVisible)
-        meter.changed.connect(self._show_figures)
-        for signal in (meter.changed, optimiser.changed):
+        quantities_worker.readers.append(self.isVisible)
+        quantities_worker.changed.connect(self._show_figures)
+        for signal in (quantities_worker.changed, optimiser.changed):
             signal.connect(self._show_outcome)
 
     def sizeHint(self) -> QSize:
@@ -71,14 +73,14 @@ class EarthworkPanel(QScrollArea):
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
-        self._meter.request()
+        self._quantities_worker.request()
         self._show_figures()
         self._show_outcome()
 
     def _show_figures(self) -> None:
         if not self.isVisible():
             return
-        reading = self._meter.reading
+        reading = self._quantities_worker.reading
         document = reading.document
         if self._headings != headings(document.units):
             self._headings = headings(document.units)
@@ -98,7 +100,7 @@ class EarthworkPanel(QScrollArea):
             return
         found, running = self._optimiser.found, self._optimiser.task.running
         said = [outcome_sentence(found), *(() if running else found.notes)] if found else []
-        initial, check = self._meter.reading.initial, self._state.check
+        initial, check = self._quantities_worker.reading.initial, self._state.check
         if (
             found
             and found.cost

@@ -2,8 +2,8 @@
 
 from functools import partial
 
+from roadeditor.gui.context import AppContext
 from roadeditor.gui.files import dialogs
-from roadeditor.gui.shell import Shell
 
 _COMMANDS = (
     ("sheets", "Export profile s&heets…", "Ctrl+P", "Scale drawings of the profile, as PDF, SVG or PNG"),
@@ -19,8 +19,8 @@ _COMMANDS = (
 )
 
 
-def install(shell: Shell) -> None:
-    state, writing, planning = shell.state, shell.task("Exporting"), shell.task()
+def install(context: AppContext) -> None:
+    state, writing, planning = context.state, context.task("Exporting"), context.task()
     # What was last typed for this document, such as its scales and title.
     typed: dict[str, str] = {}
     state.replaced.connect(typed.clear)
@@ -28,29 +28,29 @@ def install(shell: Shell) -> None:
     def ask(output: str) -> None:
         from roadeditor.gui.export.exporter import Exporter
 
-        Exporter(shell, writing, planning, typed, output).ask()
+        Exporter(context, writing, planning, typed, output).ask()
 
     def may_close() -> bool:
         def abandon() -> None:
             writing.cancel()
-            shell.window.close()
+            context.window.close()
 
         if writing.running:
             answers = [
                 ("&Close Anyway", dialogs.Role.DestructiveRole, abandon),
                 ("&Wait", dialogs.Role.RejectRole, None),
             ]
-            dialogs.ask(shell, "An export is still being written.", "Closing now abandons it.", answers)
+            dialogs.ask(context, "An export is still being written.", "Closing now abandons it.", answers)
         return not writing.running
 
-    shell.close_guards.append(may_close)
+    context.close_guards.append(may_close)
 
     def possible(output: str) -> bool:
         document = state.document
         return not writing.running and bool(document.profile or (document.ground and output != "report"))
 
     for output, text, shortcut, tip in _COMMANDS:
-        shell.actions.add(
+        context.actions.add(
             "File/export",
             text,
             partial(ask, output),

@@ -9,13 +9,13 @@ from PySide6.QtWidgets import QComboBox, QLineEdit
 
 from roadeditor.design.solving.solve import accept
 from roadeditor.drawing.wording import counted
+from roadeditor.gui.context import AppContext
 from roadeditor.gui.form import FormDialog
-from roadeditor.gui.shell import Shell
-from roadeditor.gui.tasks import Job
+from roadeditor.gui.tasks import RunningTask
 from roadeditor.model import Document
 
 Field = TypeVar("Field", QComboBox, QLineEdit)
-Writer = Callable[[Path, Job], list[Path]]
+Writer = Callable[[Path, RunningTask], list[Path]]
 
 
 class ExportDialog(FormDialog):
@@ -29,9 +29,11 @@ class ExportDialog(FormDialog):
     formats: tuple[tuple[str, str], ...] = ()
     stem = ""
 
-    def __init__(self, shell: Shell, title: str, typed: dict[str, str], verb: str = "&Export…") -> None:
-        super().__init__(shell, title, verb)
-        self._state, self._typed = shell.state, typed
+    def __init__(
+        self, context: AppContext, title: str, typed: dict[str, str], verb: str = "&Export…"
+    ) -> None:
+        super().__init__(context, title, verb)
+        self._state, self._typed = context.state, typed
         self.design = self.add_row(
             "&Design", QComboBox(), "The solved road, or the initial design as it stands"
         )

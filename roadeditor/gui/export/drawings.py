@@ -13,9 +13,9 @@ from roadeditor.drawing.options import scale_text, usual_scales
 from roadeditor.drawing.sheets import Sheets
 from roadeditor.drawing.title_block import scales
 from roadeditor.drawing.wording import counted
+from roadeditor.gui.context import AppContext
 from roadeditor.gui.export.dialog import ExportDialog, Writer
-from roadeditor.gui.shell import Shell
-from roadeditor.gui.tasks import Job, Task
+from roadeditor.gui.tasks import RunningTask, Task
 from roadeditor.gui.widgets import paragraph
 from roadeditor.model import InputError
 
@@ -63,16 +63,16 @@ class _DrawingDialog(ExportDialog):
 
     def writer(self) -> Writer:
         document, options = self.document(), self.options()
-        return lambda path, job: export_drawing(
-            path, document, options, progress=job.progress, cancel=job.cancelled
+        return lambda path, task: export_drawing(
+            path, document, options, progress=task.progress, cancel=task.cancelled
         )
 
 
 class DxfDialog(_DrawingDialog):
     formats, stem = ((".dxf", "DXF drawing"),), "profile drawing"
 
-    def __init__(self, shell: Shell, typed: dict[str, str]) -> None:
-        super().__init__(shell, "Export DXF", typed)
+    def __init__(self, context: AppContext, typed: dict[str, str]) -> None:
+        super().__init__(context, "Export DXF", typed)
         self.add_scales("It sets the size of the lettering and the spacing of the bands.")
         note = (
             f"X is the station in {self.document().units.label}, and Y the elevation times the exaggeration."
@@ -90,10 +90,10 @@ class SheetsDialog(_DrawingDialog):
     )
     stem = "profile"
 
-    def __init__(self, shell: Shell, typed: dict[str, str], planning: Task) -> None:
-        super().__init__(shell, "Export profile sheets", typed)
+    def __init__(self, context: AppContext, typed: dict[str, str], planning: Task) -> None:
+        super().__init__(context, "Export profile sheets", typed)
         painter.prepare()
-        self._planning, self._settings, self._count = planning, shell.settings, 1
+        self._planning, self._settings, self._count = planning, context.settings, 1
         metric = self.document().units.metric
         self._paper_key = f"export/paper/{'metric' if metric else 'us'}"
         self.paper, self.format = QComboBox(), QComboBox()
@@ -147,7 +147,7 @@ class SheetsDialog(_DrawingDialog):
             return
         pixels = _PREVIEW * self.devicePixelRatioF()
 
-        def plan(job: Job) -> tuple[Sheets, QImage]:
+        def plan(task: RunningTask) -> tuple[Sheets, QImage]:
             sheets = Sheets(document, options)
             page = sheets.page(0)
             # Hairlines and small letters come out better when painted large and shrunk.
@@ -177,16 +177,16 @@ class SheetsDialog(_DrawingDialog):
 class ReportDialog(ExportDialog):
     formats, stem = ((".pdf", "PDF"),), "design report"
 
-    def __init__(self, shell: Shell, typed: dict[str, str]) -> None:
-        super().__init__(shell, "Export design report", typed)
+    def __init__(self, context: AppContext, typed: dict[str, str]) -> None:
+        super().__init__(context, "Export design report", typed)
         painter.prepare()
         self.heading = self.add_title()
 
     def writer(self) -> Writer:
         document, title = self.document(), self.heading.text()
 
-        def write(path: Path, job: Job) -> list[Path]:
-            export_report(path, document, title, progress=job.progress, cancel=job.cancelled)
+        def write(path: Path, task: RunningTask) -> list[Path]:
+            export_report(path, document, title, progress=task.progress, cancel=task.cancelled)
             return [path]
 
         return write

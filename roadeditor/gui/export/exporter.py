@@ -10,10 +10,10 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
 from roadeditor.design.checker import complies
 from roadeditor.drawing import wording
 from roadeditor.drawing.setting_out import clipboard_text
+from roadeditor.gui.context import AppContext
 from roadeditor.gui.export.dialog import ExportDialog
 from roadeditor.gui.export.drawings import DxfDialog, ReportDialog, SheetsDialog
 from roadeditor.gui.export.table import TableDialog
-from roadeditor.gui.shell import Shell
 from roadeditor.gui.tasks import Task
 from roadeditor.model import Document
 
@@ -25,18 +25,18 @@ class Exporter(QObject):
     """Its dialog owns it, and stays open behind the file chooser so that Cancel there loses nothing."""
 
     def __init__(
-        self, shell: Shell, writing: Task, planning: Task, typed: dict[str, str], output: str
+        self, context: AppContext, writing: Task, planning: Task, typed: dict[str, str], output: str
     ) -> None:
         dialogs: dict[str, Callable[[], ExportDialog]] = {
-            "sheets": lambda: SheetsDialog(shell, typed, planning),
-            "dxf": lambda: DxfDialog(shell, typed),
-            "report": lambda: ReportDialog(shell, typed),
-            "table": lambda: TableDialog(shell, typed, copying=False),
-            "copy": lambda: TableDialog(shell, typed, copying=True),
+            "sheets": lambda: SheetsDialog(context, typed, planning),
+            "dxf": lambda: DxfDialog(context, typed),
+            "report": lambda: ReportDialog(context, typed),
+            "table": lambda: TableDialog(context, typed, copying=False),
+            "copy": lambda: TableDialog(context, typed, copying=True),
         }
         dialog = dialogs[output]()
         super().__init__(dialog)
-        self._shell, self._writing, self._dialog = shell, writing, dialog
+        self._context, self._writing, self._dialog = context, writing, dialog
         dialog.confirmed.connect(self._copy if output == "copy" else self._choose_file)
 
     def ask(self) -> None:
@@ -45,7 +45,7 @@ class Exporter(QObject):
 
     def _choose_file(self) -> None:
         dialog, suffix = self._dialog, self._dialog.suffix()
-        folder = str(self._shell.settings.value(_FOLDER, ""))
+        folder = str(self._context.settings.value(_FOLDER, ""))
         chooser = QFileDialog(dialog, dialog.windowTitle(), folder, f"{suffix[1:].upper()} files (*{suffix})")
         chooser.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         chooser.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
@@ -76,32 +76,35 @@ class Exporter(QObject):
         box.open()
 
     def _write(self, path: Path) -> None:
-        shell, write, document = self._shell, self._dialog.writer(), self._dialog.document()
-        shell.settings.setValue(_FOLDER, str(path.parent))
+        context, write, document = self._context, self._dialog.writer(), self._dialog.document()
+        context.settings.setValue(_FOLDER, str(path.parent))
 
         def written(paths: list[Path]) -> None:
             more = f" and {wording.counted(len(paths) - 1, 'more sheet')} beside it" if len(paths) > 1 else ""
-            _announce(shell, document, f"Wrote {path}{more}.")
+            _announce(context, document, f"Wrote {path}{more}.")
 
         self._dialog.accept()
-        self._writing.start(lambda job: write(path, job), written)
+        self._writing.start(lambda task: write(path, task), written)
 
     def _copy(self) -> None:
         assert isinstance(self._dialog, TableDialog)
-        shell, document, every = self._shell, self._dialog.document(), self._dialog.every()
+        context, document, every = self._context, self._dialog.document(), self._dialog.every()
 
         def copied(text: str) -> None:
             QApplication.clipboard().setText(text)
             _announce(
-                shell, document, f"Copied {wording.counted(text.count(chr(10)) - 1, 'row')} to the clipboard."
+                context,
+                document,
+                f"Copied {wording.counted(text.count(chr(10)) - 1, 'row')} to the clipboard.",
             )
 
         self._dialog.accept()
         self._writing.start(
-            lambda job: clipboard_text(document, every, progress=job.progress, cancel=job.cancelled), copied
+            lambda task: clipboard_text(document, every, progress=task.progress, cancel=task.cancelled),
+            copied,
         )
 
 
-def _announce(shell: Shell, document: Document, text: str) -> None:
+def _announce(context: AppContext, document: Document, text: str) -> None:
     failed = document.profile is not None and not complies(document)
-    shell.message(f"{text} The design does not comply, and is marked so." if failed else text, failed)
+    context.message(f"{text} The design does not comply, and is marked so." if failed else text, failed)

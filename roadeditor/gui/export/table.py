@@ -7,10 +7,10 @@ from PySide6.QtWidgets import QComboBox, QLineEdit
 from roadeditor.drawing import export_setting_out
 from roadeditor.drawing.points import extent, round_stations
 from roadeditor.drawing.setting_out import default_interval, interval
+from roadeditor.gui.context import AppContext
 from roadeditor.gui.export.dialog import ExportDialog, Writer
 from roadeditor.gui.panels.pvi_columns import read_number
-from roadeditor.gui.shell import Shell
-from roadeditor.gui.tasks import Job
+from roadeditor.gui.tasks import RunningTask
 from roadeditor.gui.widgets import paragraph
 from roadeditor.model import InputError
 
@@ -18,9 +18,9 @@ from roadeditor.model import InputError
 class TableDialog(ExportDialog):
     formats, stem = ((".xlsx", "Excel workbook"), (".csv", "CSV")), "setting out"
 
-    def __init__(self, shell: Shell, typed: dict[str, str], copying: bool) -> None:
+    def __init__(self, context: AppContext, typed: dict[str, str], copying: bool) -> None:
         title, verb = ("Copy", "C&opy") if copying else ("Export", "&Export…")
-        super().__init__(shell, f"{title} setting-out table", typed, verb)
+        super().__init__(context, f"{title} setting-out table", typed, verb)
         units = self.document().units
         self.interval = self.add_field(
             "interval",
@@ -56,8 +56,8 @@ class TableDialog(ExportDialog):
     def writer(self) -> Writer:
         document, every = self.document(), self.every()
 
-        def write(path: Path, job: Job) -> list[Path]:
-            export_setting_out(path, document, every, progress=job.progress, cancel=job.cancelled)
+        def write(path: Path, task: RunningTask) -> list[Path]:
+            export_setting_out(path, document, every, progress=task.progress, cancel=task.cancelled)
             return [path]
 
         return write

@@ -4,21 +4,21 @@ from pathlib import Path
 
 from PySide6.QtGui import QKeySequence
 
+from roadeditor.gui.context import AppContext
 from roadeditor.gui.files.current import Current
 from roadeditor.gui.files.opening import Opener, Request
 from roadeditor.gui.files.plan_view import PlanView
 from roadeditor.gui.files.recent import Recent
 from roadeditor.gui.files.recovery import Recovery
 from roadeditor.gui.files.saving import Saver
-from roadeditor.gui.shell import Shell
 
 
-def install(shell: Shell) -> None:
-    state, add, keys = shell.state, shell.actions.add, QKeySequence.StandardKey
-    current = Current(shell)
-    saver = Saver(shell, current)
-    opener = Opener(shell, current, saver)
-    recovery = Recovery(shell, current, opener, saver)
+def install(context: AppContext) -> None:
+    state, add, keys = context.state, context.actions.add, QKeySequence.StandardKey
+    current = Current(context)
+    saver = Saver(context, current)
+    opener = Opener(context, current, saver)
+    recovery = Recovery(context, current, opener, saver)
 
     def has_road() -> bool:
         return bool(state.document.profile or state.document.ground)
@@ -36,7 +36,7 @@ def install(shell: Shell) -> None:
         shortcut=keys.Open,
         toolbar=True,
     )
-    Recent(shell, current, opener, shell.actions.submenu("File/open", "Open &Recent"))
+    Recent(context, current, opener, context.actions.submenu("File/open", "Open &Recent"))
     add("File/open", "Open E&xample", opener.open_example, tip="A synthetic road over hills")
     tip = "Another alignment, design or ground from the open files"
     add(
@@ -59,8 +59,8 @@ def install(shell: Shell) -> None:
     add("File/save", "&Save", saver.save, icon=icon, shortcut=keys.Save, toolbar=True, enabled=has_road)
     tip = "LandXML keeps everything. CSV and Civil 3D text hold one profile"
     add("File/save", "Save &As…", saver.save_as, tip=tip, shortcut="Ctrl+Shift+S", enabled=has_road)
-    shell.add_dock("plan", "Plan", lambda: PlanView(state, shell.theme), tip="The alignment from above")
-    shell.close_guards.append(saver.may_close)
-    shell.dropped.connect(dropped)
-    shell.started.connect(opener.start)
-    shell.started.connect(recovery.offer)
+    context.add_dock("plan", "Plan", lambda: PlanView(state, context.theme), tip="The alignment from above")
+    context.close_guards.append(saver.may_close)
+    context.dropped.connect(dropped)
+    context.started.connect(opener.start)
+    context.started.connect(recovery.offer)

@@ -6,8 +6,8 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 
 from roadeditor.formats import Contents, ReadOptions, Source
+from roadeditor.gui.context import AppContext
 from roadeditor.gui.files.notices import Notices
-from roadeditor.gui.shell import Shell
 
 Stamp = tuple[int, int]
 
@@ -41,17 +41,17 @@ class Origin:
 class Current(QObject):
     used = Signal(object, object)  # the paths of a road that was opened or saved, and their ReadOptions
 
-    def __init__(self, shell: Shell) -> None:
-        super().__init__(shell)
-        self._shell = shell
+    def __init__(self, context: AppContext) -> None:
+        super().__init__(context)
+        self._context = context
         self.origin = Origin()
-        self.notices = Notices(shell)
-        shell.state.replaced.connect(self._forget)
+        self.notices = Notices(context)
+        context.state.replaced.connect(self._forget)
 
     @property
     def title(self) -> str:
         """The file's name, with the alignment's if the file holds several."""
-        origin, name = self.origin, self._shell.state.document.name
+        origin, name = self.origin, self._context.state.document.name
         path = origin.target or next(iter(origin.inputs), None)
         if path is None:
             return name
@@ -68,8 +68,8 @@ class Current(QObject):
 
     def set(self, origin: Origin) -> None:
         self.origin = origin
-        self._shell.set_title(self.title)
-        self._shell.actions.refresh()
+        self._context.set_title(self.title)
+        self._context.actions.refresh()
 
     def _forget(self) -> None:
         """Whoever replaces the document, it must not be saved over the file of the one before."""

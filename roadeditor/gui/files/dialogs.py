@@ -7,7 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox
 
-from roadeditor.gui.shell import Shell
+from roadeditor.gui.context import AppContext
 
 Role = QMessageBox.ButtonRole
 Answer = tuple[str, Role, Callable[[], object] | None]
@@ -50,9 +50,9 @@ def show(dialog: QDialog) -> None:
     dialog.open()
 
 
-def ask(shell: Shell, text: str, more: str, answers: Sequence[Answer]) -> None:
+def ask(context: AppContext, text: str, more: str, answers: Sequence[Answer]) -> None:
     """The first answer that destroys nothing is the default, and the last is what Escape gives."""
-    box = QMessageBox(QMessageBox.Icon.Question, "Road Editor", f"{text}\n\n{more}", parent=shell.window)
+    box = QMessageBox(QMessageBox.Icon.Question, "Road Editor", f"{text}\n\n{more}", parent=context.window)
     box.setTextFormat(Qt.TextFormat.PlainText)
     buttons = [box.addButton(label, role) for label, role, _ in answers]
     box.setDefaultButton(next(b for b in buttons if box.buttonRole(b) != Role.DestructiveRole))
@@ -69,37 +69,37 @@ def ask(shell: Shell, text: str, more: str, answers: Sequence[Answer]) -> None:
 
 
 def pick_files(
-    shell: Shell,
+    context: AppContext,
     title: str,
     filters: Sequence[str],
     picked: Callable[[list[Path]], object],
     many: bool = True,
 ) -> None:
-    dialog = QFileDialog(shell.window, title, last_folder(shell))
+    dialog = QFileDialog(context.window, title, last_folder(context))
     dialog.setFileMode(QFileDialog.FileMode.ExistingFiles if many else QFileDialog.FileMode.ExistingFile)
     dialog.setNameFilters(filters)
-    _relay(shell, dialog, picked)
+    _relay(context, dialog, picked)
 
 
-def pick_target(shell: Shell, suggestion: Path, picked: Callable[[Path], object]) -> None:
-    dialog = QFileDialog(shell.window, "Save As", str(suggestion.parent))
+def pick_target(context: AppContext, suggestion: Path, picked: Callable[[Path], object]) -> None:
+    dialog = QFileDialog(context.window, "Save As", str(suggestion.parent))
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
     dialog.setNameFilters(list(SAVE_FILTERS))
     # The dialog adds the extension itself, so that it asks before replacing the file that results.
     dialog.setDefaultSuffix("xml")
     dialog.filterSelected.connect(lambda chosen: dialog.setDefaultSuffix(SAVE_FILTERS[chosen]))
     dialog.selectFile(suggestion.name)
-    _relay(shell, dialog, lambda paths: picked(paths[0]))
+    _relay(context, dialog, lambda paths: picked(paths[0]))
 
 
-def last_folder(shell: Shell) -> str:
-    return str(shell.settings.value("files/folder", str(Path.cwd())))
+def last_folder(context: AppContext) -> str:
+    return str(context.settings.value("files/folder", str(Path.cwd())))
 
 
-def _relay(shell: Shell, dialog: QFileDialog, picked: Callable[[list[Path]], object]) -> None:
+def _relay(context: AppContext, dialog: QFileDialog, picked: Callable[[list[Path]], object]) -> None:
     def accepted() -> None:
         if paths := [Path(name) for name in dialog.selectedFiles()]:
-            shell.settings.setValue("files/folder", str(paths[0].parent))
+            context.settings.setValue("files/folder", str(paths[0].parent))
             picked(paths)
 
     dialog.accepted.connect(accepted)

@@ -18,8 +18,8 @@ from PySide6.QtWidgets import (
 
 from roadeditor.formats import ReadOptions
 from roadeditor.formats.tables.preview import Preview, preview
+from roadeditor.gui.context import AppContext
 from roadeditor.gui.files.dialogs import for_window
-from roadeditor.gui.shell import Shell
 from roadeditor.gui.tasks import Task
 from roadeditor.gui.theme import mixed
 from roadeditor.gui.widgets import paragraph
@@ -57,10 +57,12 @@ def _offer(box: QComboBox, choices: Sequence[tuple[str, object]], current: objec
 class Importer(QDialog):
     """A `role` in the options is fixed. With `may_add`, the table may also go into the open road."""
 
-    def __init__(self, shell: Shell, task: Task, path: Path, options: ReadOptions, may_add: bool) -> None:
-        super().__init__(shell.window)
+    def __init__(
+        self, context: AppContext, task: Task, path: Path, options: ReadOptions, may_add: bool
+    ) -> None:
+        super().__init__(context.window)
         self.setWindowTitle(f"Import {path.name}")
-        self._colours, self._task, self._path, self._given = shell.theme.colours, task, path, options
+        self._colours, self._task, self._path, self._given = context.theme.colours, task, path, options
         self.table = QTableWidget()
         self.table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         self.table.setSelectionMode(QTableWidget.SelectionMode.NoSelection)
@@ -145,7 +147,7 @@ class Importer(QDialog):
         self.confirm.setEnabled(False)
         path = self._path
         self._task.start(
-            lambda job: preview(path, options, job.cancelled), self._fill if first else self._judge
+            lambda task: preview(path, options, task.cancelled), self._fill if first else self._judge
         )
 
     def _fill(self, seen: Preview) -> None:

@@ -4,30 +4,30 @@ from collections.abc import Sequence
 
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QPlainTextEdit, QToolBar, QVBoxLayout
 
+from roadeditor.gui.context import AppContext
 from roadeditor.gui.files.dialogs import for_window, show
-from roadeditor.gui.shell import Shell
 from roadeditor.gui.theme import mixed
 from roadeditor.gui.widgets import Line
 
 
 class Notices(QToolBar):
-    def __init__(self, shell: Shell) -> None:
-        super().__init__("Notes on the file", shell.window, movable=False)
+    def __init__(self, context: AppContext) -> None:
+        super().__init__("Notes on the file", context.window, movable=False)
         self.setObjectName("notices")
         self.toggleViewAction().setVisible(False)
-        self._shell = shell
+        self._context = context
         self.warnings: list[str] = []
         self._line = Line()
         self.addWidget(self._line)
         self._read = self.addAction("")
         self._read.triggered.connect(self._show_all)
         self.addAction("Dismiss").triggered.connect(self.hide)
-        shell.window.addToolBarBreak()
-        shell.window.addToolBar(self)
+        context.window.addToolBarBreak()
+        context.window.addToolBar(self)
         self.hide()
         # The window's remembered layout may have this bar showing.
-        shell.started.connect(self.hide)
-        shell.theme.changed.connect(self._colour)
+        context.started.connect(self.hide)
+        context.theme.changed.connect(self._colour)
 
     def tell(self, warnings: Sequence[str]) -> None:
         self.warnings = list(map(for_window, warnings))
@@ -38,12 +38,12 @@ class Notices(QToolBar):
         self.setVisible(bool(warnings))
 
     def _colour(self) -> None:
-        colours = self._shell.theme.colours
+        colours = self._context.theme.colours
         tint = mixed(colours.warning, colours.plot, 0.18).name()
         self.setStyleSheet(f"QToolBar {{ background: {tint}; border: none; padding: 1px 8px; }}")
 
     def _show_all(self) -> None:
-        dialog = QDialog(self._shell.window)
+        dialog = QDialog(self._context.window)
         dialog.setWindowTitle(self.windowTitle())
         text = QPlainTextEdit(readOnly=True)
         text.setPlainText("\n\n".join(self.warnings))

@@ -15,13 +15,13 @@ from roadeditor.formats import ChoiceNeeded, ColumnsNeeded, Contents, Opened, Re
 from roadeditor.formats.adding import Part, add_part
 from roadeditor.formats.options import TerrainAlone
 from roadeditor.formats.writing import LANDXML_SUFFIXES
+from roadeditor.gui.context import AppContext
 from roadeditor.gui.files import dialogs
 from roadeditor.gui.files.chooser import Chooser
 from roadeditor.gui.files.current import Current, Origin, stamp_of
 from roadeditor.gui.files.importer import Importer
 from roadeditor.gui.files.saving import Saver
-from roadeditor.gui.shell import Shell
-from roadeditor.gui.tasks import Job
+from roadeditor.gui.tasks import RunningTask
 from roadeditor.model import Document, InputError
 
 Adjust = Callable[[Document], Document]
@@ -41,15 +41,15 @@ class Request:
         return tuple(dict.fromkeys([*self.paths, *filter(None, [self.options.design])]))
 
 
-def _load(request: Request, job: Job) -> tuple[Opened, Origin]:
+def _load(request: Request, task: RunningTask) -> tuple[Opened, Origin]:
     # Taken first, so that a change during the read still counts as one.
     stamps = {path: stamp_of(path) for path in request.inputs}
-    opened = read(request.paths, request.options, progress=job.progress, cancel=job.cancelled)
+    opened = read(request.paths, request.options, progress=task.progress, cancel=task.cancelled)
     document = (request.adjust(opened.document) if request.adjust else opened.document).validated()
     warnings = opened.warnings
     try:
-        job.progress(None, "Fitting a start to the ground")
-        document = with_start(document, cancel=job.cancelled)
+        task.progress(None, "Fitting a start to the ground")
+        document = with_start(document, cancel=task.cancelled)
     except InputError as error:
         warnings += (f"No design could be fitted to the ground. {error}",)
     target = opened.source.path if opened.source else None
@@ -68,13 +68,13 @@ def _load(request: Request, job: Job) -> tuple[Opened, Origin]:
 
 
 class Opener(QObject):
-    def __init__(self, shell: Shell, current: Current, saver: Saver) -> None:
-        super().__init__(shell)
-        self._shell, self._state, self._current, self._saver = shell, shell.state, current, saver
-        self.task = shell.task("Opening")
-        self._previews = shell.task()
+    def __init__(self, context: AppContext, current: Current, saver: Saver) -> None:
+        super().__init__(context)
+        self._context, self._state, self._current, self._saver = context, context.state, current, saver
+        self.task = context.task("Opening")
+        self._previews = context.task()
         self._pasted: tempfile.TemporaryDirectory[str] | None = None
-        shell.closing.connect(self._remove_pasted)
+        context.closing.connect(self._remove_pasted)
 
     def start(self, paths: list[Path], options: ReadOptions | None, adjust: Adjust | None) -> None:
         request = Request(tuple(paths), options or ReadOptions(), adjust)
@@ -88,7 +88,7 @@ class Opener(QObject):
             self.open(Request(tuple(paths), part=part))
 
         title = f"Add {part.title()}" if part else "Open"
-        dialogs.pick_files(self._shell, title, dialogs.OPEN_FILTERS, picked, many=part != "design")
+        dialogs.pick_files(self._context, title, dialogs.OPEN_FILTERS, picked, many=part != "design")
 
     def open_example(self) -> None:
         self.task.cancel()
@@ -98,12 +98,14 @@ class Opener(QObject):
         def picked(paths: list[Path]) -> None:
             self._import(Request(tuple(paths)), paths[0], may_add=True)
 
-        dialogs.pick_files(self._shell, "Import Table", dialogs.TABLE_FILTERS, picked, many=False)
+        dialogs.pick_files(self._context, "Import Table", dialogs.TABLE_FILTERS, picked, many=False)
 
     def paste(self) -> None:
         text = QGuiApplication.clipboard().text()
         if not text.strip():
-            self._shell.message("Copy columns of stations and elevations in a spreadsheet, then paste.", True)
+            self._context.message(
+                "Copy columns of stations and elevations in a spreadsheet, then paste.", True
+            )
             return
         self._pasted = self._pasted or tempfile.TemporaryDirectory(prefix="roadeditor-")
         path = Path(tempfile.mkdtemp(dir=self._pasted.name), "Pasted")
@@ -150,8 +152,8 @@ class Opener(QObject):
     def _add(self, request: Request, part: Part, failed: Callable[[InputError], None]) -> None:
         before = self._state.document
 
-        def work(job: Job) -> tuple[Document, list[str]]:
-            reading = loading.Job(job.progress, job.cancelled)
+        def work(task: RunningTask) -> tuple[Document, list[str]]:
+            reading = loading.Job(task.progress, task.cancelled)
             return add_part(before, part, request.paths, request.options, reading), reading.warnings
 
         def done(result: tuple[Document, list[str]]) -> None:
@@ -168,8 +170,8 @@ class Opener(QObject):
                 origin = self._current.origin
                 self._current.origin = replace(origin, inputs=origin.inputs + request.paths)
                 self._current.notices.tell(warnings)
-                self._shell.view.zoom_to_fit()
-                self._shell.message(f"The {part} is now from {request.paths[0].name}.")
+                self._context.view.zoom_to_fit()
+                self._context.message(f"The {part} is now from {request.paths[0].name}.")
 
         self.task.start(work, done, failed)
 
@@ -181,12 +183,12 @@ class Opener(QObject):
         elif isinstance(error, TerrainAlone) and self._state.document.plan:
             self.open(replace(request, part="ground"))
         else:
-            self._shell.warn(dialogs.for_window(str(error)))
+            self._context.warn(dialogs.for_window(str(error)))
 
     def _choose(
         self, request: Request, contents: Contents, why: str = "", among: tuple[str, ...] = ()
     ) -> None:
-        chooser = Chooser(self._shell.window, contents, request.options, why, among, request.part)
+        chooser = Chooser(self._context.window, contents, request.options, why, among, request.part)
         chooser.accepted.connect(lambda: self.open(replace(request, options=chooser.options())))
         dialogs.show(chooser)
 
@@ -195,7 +197,7 @@ class Opener(QObject):
         role = request.part or ("design" if path == options.design else None)
         may_add = may_add and bool(document.profile or document.ground)
         own = replace(options.tables.get(path, options), role=role)
-        importer = Importer(self._shell, self._previews, path, own, may_add)
+        importer = Importer(self._context, self._previews, path, own, may_add)
 
         def accepted() -> None:
             chosen = importer.options()

@@ -9,9 +9,9 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QMenu
 
 from roadeditor.formats import ReadOptions
+from roadeditor.gui.context import AppContext
 from roadeditor.gui.files.current import Current
 from roadeditor.gui.files.opening import Opener, Request
-from roadeditor.gui.shell import Shell
 from roadeditor.gui.widgets import plain_tip
 
 _KEY, _KEPT = "files/recent", 9
@@ -21,9 +21,9 @@ Entry = dict[str, dict[str, Any]]
 
 
 class Recent(QObject):
-    def __init__(self, shell: Shell, current: Current, opener: Opener, menu: QMenu) -> None:
-        super().__init__(shell)
-        self._settings, self._opener, self._menu = shell.settings, opener, menu
+    def __init__(self, context: AppContext, current: Current, opener: Opener, menu: QMenu) -> None:
+        super().__init__(context)
+        self._settings, self._opener, self._menu = context.settings, opener, menu
         current.used.connect(self._remember)
         menu.aboutToShow.connect(self._fill)
 

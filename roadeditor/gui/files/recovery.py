@@ -16,12 +16,12 @@ from PySide6.QtCore import QLockFile, QObject, QTimer
 
 from roadeditor.formats import Opened, ReadOptions, read, write
 from roadeditor.formats.atomic import atomic_write
+from roadeditor.gui.context import AppContext
 from roadeditor.gui.files.current import Current, Origin
 from roadeditor.gui.files.dialogs import Role, ask
 from roadeditor.gui.files.opening import Opener
 from roadeditor.gui.files.saving import Saver
-from roadeditor.gui.shell import Shell
-from roadeditor.gui.tasks import Job
+from roadeditor.gui.tasks import RunningTask
 from roadeditor.model import InputError
 
 DELAY_MS = 3000
@@ -36,18 +36,18 @@ def _lock(folder: Path) -> QLockFile | None:
 
 
 class Recovery(QObject):
-    def __init__(self, shell: Shell, current: Current, opener: Opener, saver: Saver) -> None:
-        super().__init__(shell)
-        self._shell, self._state = shell, shell.state
+    def __init__(self, context: AppContext, current: Current, opener: Opener, saver: Saver) -> None:
+        super().__init__(context)
+        self._context, self._state = context, context.state
         self._current, self._opener, self._saver = current, opener, saver
-        self._home = shell.data_folder / "recovery"
+        self._home = context.data_folder / "recovery"
         self._folder = self._home / uuid.uuid4().hex
         self._lock: QLockFile | None = None
-        self._task = shell.task()
+        self._task = context.task()
         self._timer = QTimer(self, singleShot=True, interval=DELAY_MS)
         self._timer.timeout.connect(self._autosave)
-        shell.state.history_changed.connect(self._changed)
-        shell.closing.connect(self._release)
+        context.state.history_changed.connect(self._changed)
+        context.closing.connect(self._release)
 
     def _changed(self) -> None:
         if not self._state.modified:
@@ -74,11 +74,11 @@ class Recovery(QObject):
             "inputs": list(map(str, origin.inputs)),
         }
 
-        def work(job: Job) -> float:
+        def work(task: RunningTask) -> float:
             started = perf_counter()
             with suppress(OSError):
                 folder.mkdir(exist_ok=True)
-            write(folder / _ROAD, document, source=origin.source, cancel=job.cancelled)
+            write(folder / _ROAD, document, source=origin.source, cancel=task.cancelled)
             with atomic_write(folder / _NOTE) as file:
                 file.write(json.dumps(note).encode())
             return perf_counter() - started
@@ -87,7 +87,7 @@ class Recovery(QObject):
             # A large file is copied less often, so that autosave takes a twentieth of the time at most.
             self._timer.setInterval(max(DELAY_MS, round(20_000 * seconds)))
 
-        self._task.start(work, done, lambda error: self._shell.message(f"Autosave failed. {error}", True))
+        self._task.start(work, done, lambda error: self._context.message(f"Autosave failed. {error}", True))
 
     def _release(self) -> None:
         self._timer.stop()
@@ -118,13 +118,13 @@ class Recovery(QObject):
             if not folder.exists():
                 self.offer()
 
-        def load(job: Job) -> Opened:
+        def load(task: RunningTask) -> Opened:
             options = ReadOptions(alignment=note["alignment"] or None)
-            return read([folder / _ROAD], options, progress=job.progress, cancel=job.cancelled)
+            return read([folder / _ROAD], options, progress=task.progress, cancel=task.cancelled)
 
         def failed(error: InputError) -> None:
             lock.unlock()
-            self._shell.warn(f"The copy in {folder} cannot be recovered. {error}")
+            self._context.warn(f"The copy in {folder} cannot be recovered. {error}")
 
         def show(opened: Opened) -> None:
             # The copy becomes this window's own, so that a second crash loses nothing either.
@@ -134,7 +134,7 @@ class Recovery(QObject):
             target, stamp = note["target"] and Path(note["target"]), note["stamp"] and tuple(note["stamp"])
             inputs = tuple(map(Path, note["inputs"]))
             self._current.set(Origin(source=opened.source, inputs=inputs, target=target, stamp=stamp))
-            self._shell.message("Recovered. Save to keep it.")
+            self._context.message("Recovered. Save to keep it.")
 
         def recover() -> None:
             self._opener.task.start(
@@ -146,4 +146,4 @@ class Recovery(QObject):
             ("&Discard", Role.DestructiveRole, discard),
             ("Ask &Later", Role.RejectRole, lock.unlock),
         ]
-        ask(self._shell, "The editor ended without saving its changes.", f"Recover {what}?", answers)
+        ask(self._context, "The editor ended without saving its changes.", f"Recover {what}?", answers)

@@ -8,26 +8,26 @@ from PySide6.QtCore import QObject, Qt
 
 from roadeditor.formats import ReadOptions, write
 from roadeditor.formats.writing import TABLE_SUFFIXES
+from roadeditor.gui.context import AppContext
 from roadeditor.gui.files import dialogs
 from roadeditor.gui.files.current import Current, Stamp, stamp_of
 from roadeditor.gui.files.dialogs import CANCEL, Role, ask
-from roadeditor.gui.shell import Shell
-from roadeditor.gui.tasks import Job
+from roadeditor.gui.tasks import RunningTask
 from roadeditor.model import Document, Profile
 
 Then = Callable[[], object] | None
 
 
 class Saver(QObject):
-    def __init__(self, shell: Shell, current: Current) -> None:
-        super().__init__(shell)
-        self._shell, self._state, self._current = shell, shell.state, current
-        self._task = shell.task("Saving")
+    def __init__(self, context: AppContext, current: Current) -> None:
+        super().__init__(context)
+        self._context, self._state, self._current = context, context.state, current
+        self._task = context.task("Saving")
         self._waiting: list[Callable[[], object]] = []
         self._table: Path | None = None
         self._given_up: Document | None = None
         self._task.running_changed.connect(self._resume, Qt.ConnectionType.QueuedConnection)
-        shell.state.solution_changed.connect(self._ask_which_profile)
+        context.state.solution_changed.connect(self._ask_which_profile)
 
     def before_losing(self, proceed: Callable[[], object]) -> None:
         """Call `proceed` once the open document is saved, or the user has given it up."""
@@ -42,7 +42,7 @@ class Saver(QObject):
                 CANCEL,
             ]
             ask(
-                self._shell,
+                self._context,
                 f"Save the changes to {self._current.title}?",
                 "Otherwise they are lost.",
                 answers,
@@ -51,7 +51,7 @@ class Saver(QObject):
     def may_close(self) -> bool:
         def close() -> None:
             self._given_up = self._state.document
-            self._shell.window.close()
+            self._context.window.close()
 
         if not self._task.running and (not self._state.modified or self._state.document is self._given_up):
             return True
@@ -72,9 +72,9 @@ class Saver(QObject):
         beside = next((path for path in origin.inputs if path.suffix), None)
         name = "".join(c for c in self._state.document.name if c.isalnum() or c in " -_()").strip() or "Road"
         fresh = (
-            beside.with_suffix(".xml") if beside else Path(dialogs.last_folder(self._shell), f"{name}.xml")
+            beside.with_suffix(".xml") if beside else Path(dialogs.last_folder(self._context), f"{name}.xml")
         )
-        dialogs.pick_target(self._shell, origin.target or fresh, lambda path: self._picked(path, then))
+        dialogs.pick_target(self._context, origin.target or fresh, lambda path: self._picked(path, then))
 
     def _picked(self, path: Path, then: Then) -> None:
         origin = self._current.origin
@@ -94,7 +94,7 @@ class Saver(QObject):
             other = ("Choose &Another Name…", Role.AcceptRole, lambda: self.save_as(then))
             text = f"This road's ground or design was read from {path.name}."
             answers = [other, ("&Replace It", Role.DestructiveRole, go_on), CANCEL]
-            ask(self._shell, text, "Saving there replaces everything that the file holds.", answers)
+            ask(self._context, text, "Saving there replaces everything that the file holds.", answers)
         else:
             go_on()
 
@@ -108,14 +108,14 @@ class Saver(QObject):
             CANCEL,
         ]
         text = f"{path.name} has been changed by another program since it was opened or saved."
-        ask(self._shell, text, "Overwriting it loses those changes.", answers)
+        ask(self._context, text, "Overwriting it loses those changes.", answers)
 
     def _write_document(self, path: Path, then: Then) -> None:
         document, solved, source = self._state.document, self._state.solved, self._current.origin.source
         beside = solved is not None and solved != document.profile
 
-        def work(job: Job) -> tuple[tuple[str, ...], Stamp | None]:
-            return write(path, document, source=source, solved=solved, cancel=job.cancelled), stamp_of(path)
+        def work(task: RunningTask) -> tuple[tuple[str, ...], Stamp | None]:
+            return write(path, document, source=source, solved=solved, cancel=task.cancelled), stamp_of(path)
 
         def done(result: tuple[tuple[str, ...], Stamp | None]) -> None:
             origin = replace(self._current.origin, target=path, stamp=result[1])
@@ -150,10 +150,10 @@ class Saver(QObject):
             self._write_table(path, document)
         elif solved:
             answers = [("&Solved Road", Role.AcceptRole, answer(solved)), initial, CANCEL]
-            ask(self._shell, f"{path.name} can hold only one profile.", "Which one should it be?", answers)
+            ask(self._context, f"{path.name} can hold only one profile.", "Which one should it be?", answers)
         else:
             ask(
-                self._shell,
+                self._context,
                 "There is no solved road to write.",
                 "Write the initial design as it stands?",
                 [initial, CANCEL],
@@ -162,14 +162,14 @@ class Saver(QObject):
     def _write_table(self, path: Path, document: Document) -> None:
         """A table is an export: the document counts as saved only in LandXML, which holds all of it."""
         self._task.start(
-            lambda job: write(path, document, cancel=job.cancelled),
+            lambda task: write(path, document, cancel=task.cancelled),
             lambda warnings: self._report(
                 f"Wrote {path.name}. Only LandXML keeps the ground and criteria too.", warnings
             ),
         )
 
     def _report(self, message: str, warnings: tuple[str, ...]) -> None:
-        self._shell.message(message)
+        self._context.message(message)
         if warnings:
             self._current.notices.tell(warnings)
 

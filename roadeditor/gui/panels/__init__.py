@@ -1,1 +1,1 @@
-"""The panels and dialogs of the core window."""
+"""The panels and dialogs of `BuiltinFeatures`."""

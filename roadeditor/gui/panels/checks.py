@@ -9,9 +9,9 @@ from PySide6.QtGui import QColor, QFont, QFontMetrics, QKeyEvent, QPainter, QSho
 from PySide6.QtWidgets import QFrame, QListView, QStyle, QStyledItemDelegate
 
 from roadeditor.design.checker import Finding
-from roadeditor.gui.foresight import Foresight
+from roadeditor.gui.context import AppContext
+from roadeditor.gui.feasibility_worker import FeasibilityWorker
 from roadeditor.gui.plot.frame import pen
-from roadeditor.gui.shell import Shell
 from roadeditor.gui.theme import Theme, mixed
 from roadeditor.gui.widgets import Throttle
 
@@ -96,23 +96,23 @@ class _Painter(QStyledItemDelegate):
 
 
 class ChecksPanel(QListView):
-    def __init__(self, shell: Shell, foresight: Foresight) -> None:
+    def __init__(self, context: AppContext, feasibility: FeasibilityWorker) -> None:
         super().__init__()
         self.setAccessibleName("Checks")
         self.setMouseTracking(True)
         self.setMinimumWidth(240)
-        self._state, self._view, self._foresight = shell.state, shell.view, foresight
+        self._state, self._view, self._feasibility = context.state, context.view, feasibility
         self._rows = _Rows(self)
         self._source: object = None
         self.setModel(self._rows)
-        self.setItemDelegate(_Painter(self, self._rows, shell.theme))
+        self.setItemDelegate(_Painter(self, self._rows, context.theme))
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setResizeMode(QListView.ResizeMode.Adjust)
         self.setVerticalScrollMode(QListView.ScrollMode.ScrollPerPixel)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.clicked.connect(self._run)
         self._slowly = Throttle(self._refresh, self, 400)
-        foresight.changed.connect(self._changed)
+        feasibility.changed.connect(self._changed)
         self._refresh()
 
     @property
@@ -141,7 +141,7 @@ class ChecksPanel(QListView):
             run()
 
     def _refresh(self) -> None:
-        state, answer = self._state, self._foresight.explanation
+        state, answer = self._state, self._feasibility.explanation
         source = (state.check, answer.value, answer.current, state.infeasible, state.document.stationing)
         if source == self._source:
             return
@@ -169,7 +169,7 @@ class ChecksPanel(QListView):
             yield from self._findings("advice", check.advice)
 
     def _conflicts(self) -> Iterator[Row]:
-        answer, solution = self._foresight.explanation, self._state.solution
+        answer, solution = self._feasibility.explanation, self._state.solution
         yield Row("heading", "Why no road exists")
         if answer.value is None or not answer.value.conflicts:
             yield Row(
@@ -186,7 +186,9 @@ class ChecksPanel(QListView):
         if answer.value.fixes:
             yield Row("heading", "Fixes: click one")
         for fix in answer.value.fixes:
-            yield Row("fix", fix.message, run=partial(self._foresight.apply, fix) if answer.current else None)
+            yield Row(
+                "fix", fix.message, run=partial(self._feasibility.apply, fix) if answer.current else None
+            )
         if solution:
             yield Row("note", f"What ran: {solution.summary}.")
 

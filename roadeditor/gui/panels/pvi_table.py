@@ -21,10 +21,10 @@ from PySide6.QtWidgets import QApplication, QFrame, QStyle, QStyledItemDelegate,
 
 from roadeditor.design.rules.criteria import rules
 from roadeditor.gui.commands.editing import PviEditor
+from roadeditor.gui.context import AppContext
 from roadeditor.gui.panels import pvi_columns as columns
 from roadeditor.gui.panels.pvi_columns import COLUMNS, Column, Sheet
 from roadeditor.gui.plot.spline import on_tangent
-from roadeditor.gui.shell import Shell
 from roadeditor.gui.widgets import Throttle, plain_tip
 from roadeditor.model.edits import change_pvi
 
@@ -44,9 +44,9 @@ _TYPED, _TICKED = _FIXED | Qt.ItemFlag.ItemIsEditable, _FIXED | Qt.ItemFlag.Item
 
 
 class PviModel(QAbstractTableModel):
-    def __init__(self, shell: Shell, parent: QObject) -> None:
+    def __init__(self, context: AppContext, parent: QObject) -> None:
         super().__init__(parent)
-        self._state, self._theme = shell.state, shell.theme
+        self._state, self._theme = context.state, context.theme
         self._sheet: Sheet | None = None
         self._count = 0
         self._faults: dict[tuple[int, int], str] = {}
@@ -174,13 +174,13 @@ class _TicksOnTheRight(QStyledItemDelegate):
 
 
 class PviTable(QTableView):
-    def __init__(self, shell: Shell, editor: PviEditor) -> None:
+    def __init__(self, context: AppContext, editor: PviEditor) -> None:
         super().__init__(wordWrap=False)
         self.setAccessibleName("PVI table")
         self.setAlternatingRowColors(True)
         self.setTabKeyNavigation(False)
-        self._state, self._view = shell.state, shell.view
-        self._model = PviModel(shell, self)
+        self._state, self._view = context.state, context.view
+        self._model = PviModel(context, self)
         self._syncing = False
         self.setModel(self._model)
         self.setFrameShape(QFrame.Shape.NoFrame)

@@ -5,8 +5,8 @@ import math
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QProgressBar, QStatusBar
 
+from roadeditor.gui.context import AppContext
 from roadeditor.gui.plot.labels import signed_percent
-from roadeditor.gui.shell import Shell
 from roadeditor.gui.state import State
 from roadeditor.gui.tasks import Task
 from roadeditor.gui.widgets import Line, Throttle, tipped
@@ -34,9 +34,9 @@ def readout(state: State) -> str:
 
 
 class StatusBar(QStatusBar):
-    def __init__(self, shell: Shell) -> None:
+    def __init__(self, context: AppContext) -> None:
         super().__init__(sizeGripEnabled=False)
-        self._shell, self._hint, self._work = shell, "", ""
+        self._context, self._hint, self._work = context, "", ""
         self._message: tuple[str, bool] | None = None
         self.line, self.readout, self.scale = Line(muted=True), Line(), Line(muted=True)
         self.bar = tipped(QProgressBar(textVisible=False), "Work under way. Stop, or Esc, ends it")
@@ -56,11 +56,15 @@ class StatusBar(QStatusBar):
         self._expiry = QTimer(self, singleShot=True, interval=_MESSAGE_MS)
         self._expiry.timeout.connect(self._clear)
         self._slowly = Throttle(self._read, self, 100)
-        shell.messaged.connect(self._say)
-        shell.task_added.connect(self._watch)
-        shell.view.hinted.connect(self._set_hint)
-        shell.state.document_changed.connect(self._clear)
-        for signal in (shell.state.cursor_changed, shell.state.solution_changed, shell.view.range_changed):
+        context.messaged.connect(self._say)
+        context.task_added.connect(self._watch)
+        context.view.hinted.connect(self._set_hint)
+        context.state.document_changed.connect(self._clear)
+        for signal in (
+            context.state.cursor_changed,
+            context.state.solution_changed,
+            context.view.range_changed,
+        ):
             signal.connect(self._slowly.request)
         self._show()
 
@@ -72,7 +76,7 @@ class StatusBar(QStatusBar):
         self._progressed(None, "")
 
     def _progressed(self, fraction: float | None, text: str) -> None:
-        labels = ", ".join(task.label for task in self._shell.tasks if task.label and task.running)
+        labels = ", ".join(task.label for task in self._context.tasks if task.label and task.running)
         self._work = f"{labels}… {text}" if labels else ""
         self.bar.setVisible(bool(labels))
         self.bar.setMaximum(0 if labels and fraction is None else 1000)
@@ -93,20 +97,20 @@ class StatusBar(QStatusBar):
         self._show()
 
     def _show(self) -> None:
-        colours = self._shell.theme.colours
+        colours = self._context.theme.colours
         text, problem = self._message or ("", False)
         if problem:
             self.line.setText(f"⚠ {text}", colours.bad)
         elif self._work or text:
             self.line.setText(self._work or text, colours.text)
         else:
-            self.line.setText(self._hint or (_IDLE_HINT if self._shell.state.document.profile else ""))
+            self.line.setText(self._hint or (_IDLE_HINT if self._context.state.document.profile else ""))
 
     def _read(self) -> None:
-        view = self._shell.view
+        view = self._context.view
         frame = view.frame()
         ratio = view.exaggeration or frame.y_scale / frame.x_scale
-        self.readout.setText(readout(self._shell.state))
+        self.readout.setText(readout(self._context.state))
         self.scale.setText(
             f"V:H {ratio:.{int(ratio % 1 > 0 and ratio < 10)}f}:1{' fixed' if view.exaggeration else ''}"
         )

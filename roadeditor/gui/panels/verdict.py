@@ -8,9 +8,9 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QVBoxLayout, QWidget
 
 from roadeditor.design.solving.solve import Solution, Verdict
-from roadeditor.gui.foresight import Foresight
+from roadeditor.gui.context import AppContext
+from roadeditor.gui.feasibility_worker import FeasibilityWorker
 from roadeditor.gui.plot.frame import pen
-from roadeditor.gui.shell import Shell
 from roadeditor.gui.state import State
 from roadeditor.gui.theme import Theme, mixed
 from roadeditor.gui.widgets import Line, Throttle, tipped
@@ -55,7 +55,7 @@ def initial_words(state: State) -> Words:
     return Words("bad", f"Initial design: {counted(len(check.violations), 'violation')}", assumed + detail)
 
 
-def solved_words(state: State, foresight: Foresight, patient: bool) -> Words:
+def solved_words(state: State, feasibility: FeasibilityWorker, patient: bool) -> Words:
     """With `patient`, the last solution stands in for one that is a moment away."""
     solution, progress = state.solution, state.progress
     if state.check is None:
@@ -68,7 +68,7 @@ def solved_words(state: State, foresight: Foresight, patient: bool) -> Words:
             return Words("muted", "Solving…", detail)
         return Words("muted", "Solving…", f"{state.document.method}. Its first use takes a few seconds.")
     if solution.verdict is Verdict.INFEASIBLE:
-        explanation = foresight.explanation.value
+        explanation = feasibility.explanation.value
         conflicts = explanation.conflicts if explanation else ()
         more = f" ({len(conflicts)} conflicts)" if len(conflicts) > 1 else ""
         detail = conflicts[0].message if conflicts else _stages(solution)
@@ -139,13 +139,13 @@ class Card(QWidget):
 
 
 class VerdictBar(QWidget):
-    def __init__(self, shell: Shell, foresight: Foresight) -> None:
+    def __init__(self, context: AppContext, feasibility: FeasibilityWorker) -> None:
         super().__init__()
-        state = self._state = shell.state
-        self._foresight = foresight
-        self.initial = Card(shell.theme, "The design that you edit, in cyan, judged against the criteria")
+        state = self._state = context.state
+        self._feasibility = feasibility
+        self.initial = Card(context.theme, "The design that you edit, in cyan, judged against the criteria")
         self.solved = Card(
-            shell.theme, "The road that the solver finds near it, in blue, and the stages that ran"
+            context.theme, "The road that the solver finds near it, in blue, and the stages that ran"
         )
         self.discard = tipped(
             QPushButton("Discard"), "Drop the proposed road, and go back to the live solution"
@@ -168,8 +168,8 @@ class VerdictBar(QWidget):
         self._waiting_since: object = None
         self._verdicts: object = None
         self._slowly = Throttle(self._show, self, 100)
-        # Foresight reports each change of the solution too.
-        for signal in (foresight.changed, state.progressed, shell.theme.changed):
+        # FeasibilityWorker reports each change of the solution too.
+        for signal in (feasibility.changed, state.progressed, context.theme.changed):
             signal.connect(self._changed)
         self._show()
 
@@ -191,10 +191,10 @@ class VerdictBar(QWidget):
             self._slowly.request()
 
     def _solved_words(self) -> Words:
-        return solved_words(self._state, self._foresight, self._patience.isActive())
+        return solved_words(self._state, self._feasibility, self._patience.isActive())
 
     def _show(self) -> None:
-        state, answer = self._state, self._foresight.explanation
+        state, answer = self._state, self._feasibility.explanation
         self.initial.say(initial_words(state))
         self.solved.say(self._solved_words())
         self.discard.setVisible(bool(state.offer_label))
@@ -204,7 +204,7 @@ class VerdictBar(QWidget):
 
     def _list_fixes(self) -> None:
         self._menu.clear()
-        explanation = self._foresight.explanation.value
+        explanation = self._feasibility.explanation.value
         for fix in explanation.fixes if explanation else ():
             action = self._menu.addAction(fix.message.replace("&", "&&"))
-            action.triggered.connect(lambda *_, fix=fix: self._foresight.apply(fix))
+            action.triggered.connect(lambda *_, fix=fix: self._feasibility.apply(fix))

@@ -7,7 +7,7 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QPainter
 
-from roadeditor.gui.foresight import Foresight
+from roadeditor.gui.feasibility_worker import FeasibilityWorker
 from roadeditor.gui.plot.frame import Frame, pen
 from roadeditor.gui.plot.layer import Key, Layer
 from roadeditor.gui.state import State
@@ -17,11 +17,11 @@ from roadeditor.gui.theme import faded, mixed
 class ReachLayer(Layer):
     """Under the grid, so that it can be opaque: blending most of the plot would take milliseconds."""
 
-    def __init__(self, foresight: Foresight) -> None:
-        self._foresight = foresight
+    def __init__(self, feasibility: FeasibilityWorker) -> None:
+        self._feasibility = feasibility
 
     def paint(self, painter: QPainter, frame: Frame) -> None:
-        reach, colours = self._foresight.reach.value, frame.colours
+        reach, colours = self._feasibility.reach.value, frame.colours
         if reach is None:
             return
         t = reach.stations
@@ -33,7 +33,7 @@ class ReachLayer(Layer):
         frame.polyline(painter, t, reach.low)
 
     def legend(self, frame: Frame) -> Iterable[Key]:
-        if reach := self._foresight.reach.value:
+        if reach := self._feasibility.reach.value:
             text = "Within reach" if reach.exact else "Within reach (at least)"
             yield Key(text, frame.colours.reach, "area")
 
@@ -43,11 +43,11 @@ class PinRangeLayer(Layer):
 
     z = 55
 
-    def __init__(self, state: State, foresight: Foresight) -> None:
-        self._state, self._foresight = state, foresight
+    def __init__(self, state: State, feasibility: FeasibilityWorker) -> None:
+        self._state, self._feasibility = state, feasibility
 
     def paint(self, painter: QPainter, frame: Frame) -> None:
-        answer, pin, document = self._foresight.range, self._foresight.pin, self._state.document
+        answer, pin, document = self._feasibility.range, self._feasibility.pin, self._state.document
         if answer.value is None or pin is None:
             return
         (low, high), colour = answer.value, frame.colours.reach
@@ -69,15 +69,15 @@ class PinRangeLayer(Layer):
                     frame.label(painter, shown, text, colour, 0, -1)
 
     def legend(self, frame: Frame) -> Iterable[Key]:
-        if self._foresight.range.value:
+        if self._feasibility.range.value:
             yield Key("This pin's range", frame.colours.reach)
 
 
 class ConflictLayer(Layer):
     z = 35
 
-    def __init__(self, foresight: Foresight) -> None:
-        self._answer = foresight.explanation
+    def __init__(self, feasibility: FeasibilityWorker) -> None:
+        self._answer = feasibility.explanation
 
     def paint(self, painter: QPainter, frame: Frame) -> None:
         explanation, colour = self._answer.value, frame.colours.bad
@@ -105,8 +105,8 @@ class ConflictCaptions(Layer):
 
     z = 65
 
-    def __init__(self, foresight: Foresight) -> None:
-        self._answer = foresight.explanation
+    def __init__(self, feasibility: FeasibilityWorker) -> None:
+        self._answer = feasibility.explanation
 
     def paint(self, painter: QPainter, frame: Frame) -> None:
         conflicts = self._answer.value.conflicts if self._answer.value else ()

@@ -61,7 +61,7 @@ class Key:
 class Layer:
     """Override what is needed. The view repaints whenever the state or the theme changes.
 
-    Higher `z` paints later and is hit first. The core's: grid and ground 0, cut and fill 10,
+    Higher `z` paints later and is hit first. Built in: grid and ground 0, cut and fill 10,
     tangents 30, solved road 40, overlays 45, PVIs 60, labels 70, grade band 80, legend 90.
     """
 

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QComboBox
 
 from roadeditor.design import example, fit_to_ground, solve_design
 from roadeditor.formats import read
-from roadeditor.gui.convergence.course import Course
+from roadeditor.gui.convergence.solve_history import SolveHistory
 from roadeditor.model import Document
 from solver import run
 from tests.gui.driving import LEFT, drag, keys, release, show, wait_solved, wait_until
@@ -18,13 +18,13 @@ from tests.gui.driving import LEFT, drag, keys, release, show, wait_solved, wait
 
 @pytest.fixture
 def panel(window):
-    return window.shell.docks["convergence"].panel()
+    return window.context.docks["convergence"].panel()
 
 
 @pytest.fixture
 def comparison(window, panel):
     QTest.mouseClick(panel.compare, LEFT)
-    comparison = window.shell.docks["compare"].panel()
+    comparison = window.context.docks["compare"].panel()
     wait_until(comparison.isVisible)
     return comparison
 
@@ -52,7 +52,7 @@ def replayed(window):
 
 
 def click_stop(window):
-    QTest.mouseClick(window.shell.actions.button("Stop"), LEFT)
+    QTest.mouseClick(window.context.actions.button("Stop"), LEFT)
 
 
 def rows(comparison):
@@ -123,7 +123,7 @@ def test_choosing_a_method_replays_its_convergence_until_stop(window, panel):
     first = replayed(window)
     wait_until(lambda: np.abs(replayed(window) - first).max() > 0.5)
     click_stop(window)
-    assert replayed(window) is None and not window.shell.busy
+    assert replayed(window) is None and not window.context.busy
     assert window.state.solved is not None, "stopping a replay must not discard the road"
 
 
@@ -136,7 +136,7 @@ def test_a_slow_solve_is_plotted_as_it_runs_and_stop_ends_it(window, panel, slow
     assert panel.chart.curves[0].proximity[-1] == seen[-1].proximity < 1
     assert panel.headline.text().endswith("ParDyk…")
     click_stop(window)
-    assert not window.shell.busy and "Stopped" in panel.chart.note
+    assert not window.context.busy and "Stopped" in panel.chart.note
 
 
 def test_compare_tabulates_the_chosen_methods_and_a_row_shows_its_road(window, comparison):
@@ -172,9 +172,9 @@ def test_compare_has_nothing_to_run_on_a_compliant_design(window, comparison):
     assert not comparison.run.isEnabled() and "complies" in comparison.status.text()
 
 
-def test_a_course_numbers_its_iterations_straight_through_several_runs():
+def test_a_solve_history_numbers_its_iterations_straight_through_several_runs():
     solution = solve_design(example(), record=True)
-    once, twice = Course(solution), Course(replace(solution, runs=2 * solution.runs))
+    once, twice = SolveHistory(solution), SolveHistory(replace(solution, runs=2 * solution.runs))
     assert [twice.frame(i).iteration for i in range(len(twice.kept))] == list(range(2 * once.length + 1))
     assert twice.stages[-1][2] == twice.length == 2 * once.length
 

@@ -30,7 +30,7 @@ def column(table, index):
 def open_panel(window, document):
     show(window, document)
     keys(window, "Ctrl+4")
-    panel = window.shell.docks["earthwork"].panel()
+    panel = window.context.docks["earthwork"].panel()
     wait_until(lambda: column(panel.table, 1)[0] not in ("", "–"))
     return panel
 
@@ -48,21 +48,21 @@ def dialog():
 
 
 def start_optimising(window, pvis):
-    QTest.mouseClick(window.shell.actions.button("Optimise"), LEFT)
+    QTest.mouseClick(window.context.actions.button("Optimise"), LEFT)
     type_into(dialog().pvis, str(pvis))
-    assert window.shell.busy
+    assert window.context.busy
 
 
 def keep(window, name):
     keys(window, "Ctrl+K")
     type_into(dialog().name, name)
-    return window.shell.docks["alternatives"].panel()
+    return window.context.docks["alternatives"].panel()
 
 
 def test_nothing_opens_until_it_is_asked_for(window):
-    shell = window.shell
-    assert not any(shell.docks[name].built for name in ("earthwork", "alternatives"))
-    assert not any(shell.bands[name].isVisible() for name in ("depth", "mass haul"))
+    context = window.context
+    assert not any(context.docks[name].built for name in ("earthwork", "alternatives"))
+    assert not any(context.bands[name].isVisible() for name in ("depth", "mass haul"))
 
 
 def test_quantities_follow_a_drag_before_it_ends(window):
@@ -98,14 +98,14 @@ def test_without_ground_the_panel_says_so_and_optimise_is_off(window):
     show(window, replace(EMBANKMENT, ground=None))
     wait_until(lambda: "no ground" in panel.gaps.text())
     assert column(panel.table, 0) == ["–"] * 4
-    assert not window.shell.actions.named("Optimise").isEnabled()
+    assert not window.context.actions.named("Optimise").isEnabled()
 
 
 def test_the_bands_share_the_profiles_stations_and_show_depth_and_balance(window):
     show(window, HILLS)
     keys(window, "Ctrl+6")
     keys(window, "Ctrl+7")
-    depth, mass = (window.shell.bands[name].panel() for name in ("depth", "mass haul"))
+    depth, mass = (window.context.bands[name].panel() for name in ("depth", "mass haul"))
     wait_until(lambda: depth.lines and mass.lines)
     window.view.show_stations(100, 400)
     assert depth.box.viewRange()[0] == mass.box.viewRange()[0] == pytest.approx([100, 400])
@@ -129,7 +129,7 @@ def test_the_optimised_road_is_offered_beside_its_reference_and_can_be_accepted(
     show(window, HILLS)
     start_optimising(window, 6)
     wait_solved(window)
-    state, panel = window.state, window.shell.docks["earthwork"].panel()
+    state, panel = window.state, window.context.docks["earthwork"].panel()
     road = state.solved
     assert (state.offer_label, state.document, len(road.pvis)) == ("Optimised road", HILLS, 6)
     assert panel.isVisible() and "dense reference costs" in panel.outcome.text()
@@ -146,11 +146,11 @@ def test_stop_keeps_the_best_road_so_far_and_discard_drops_it(window):
     start_optimising(window, 6)
     wait_until(lambda: window.state.offer_label)
     trigger(window, "Stop")
-    assert not window.shell.busy and check(HILLS, window.state.solved).compliant
+    assert not window.context.busy and check(HILLS, window.state.solved).compliant
     assert window.state.can_accept
     trigger(window, "Discard")
     assert wait_solved(window).profile == HILLS.profile
-    assert not window.shell.docks["earthwork"].panel().outcome.text()
+    assert not window.context.docks["earthwork"].panel().outcome.text()
 
 
 def test_an_edit_ends_the_search_and_no_stale_road_is_offered(window):

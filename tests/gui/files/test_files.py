@@ -158,12 +158,12 @@ def test_loading_runs_on_a_worker_and_stop_cancels_it(window, tmp_path, monkeypa
     monkeypatch.setattr(opening, "read", slow)
     drop(window, put(tmp_path, ROAD))
     wait_until(entered.is_set)
-    assert window.shell.busy
+    assert window.context.busy
     trigger(window, "Stop")
     released.set()
     window.findChild(opening.Opener).task.close()
     QApplication.processEvents()
-    assert (window.state.document, window.shell.busy) == (before, False)
+    assert (window.state.document, window.context.busy) == (before, False)
 
 
 def test_choosing_editing_and_switching_keeps_both_alignments(start):
@@ -306,7 +306,7 @@ def test_a_failed_save_keeps_the_window_open(start, tmp_path):
 def test_work_is_recovered_after_a_crash_but_not_from_a_running_window(start, open_window, monkeypatch):
     monkeypatch.setattr(recovery, "DELAY_MS", 0)
     first, path = start(TWO_ROADS, alignment="B")
-    document, home = edit(first), first.shell.data_folder / "recovery"
+    document, home = edit(first), first.context.data_folder / "recovery"
     wait_until(lambda: list(home.glob("*/note.json")))
     assert not shown(open_window(), QMessageBox)
     # A crash leaves the folder without a live lock.
@@ -325,12 +325,14 @@ def test_work_is_recovered_after_a_crash_but_not_from_a_running_window(start, op
 
 def test_the_plans_marker_follows_the_cursor(start):
     window, _ = start(ROAD)
-    assert not window.shell.docks["plan"].isVisible()
+    assert not window.context.docks["plan"].isVisible()
     trigger(window, "Plan")
-    plan = window.shell.docks["plan"].panel()
+    plan = window.context.docks["plan"].panel()
     wait_until(plan.isVisible)
     hover(window, (50, 11))
     assert plan.marker().x() == pytest.approx(plan.width() / 2, abs=1.5)
     hover(window, (80, 11))
     assert plan.marker().x() > plan.width() / 2 + 30
-    assert plan.grab().toImage().pixelColor(plan.marker().toPoint()).name() == window.shell.theme.colours.cut
+    assert (
+        plan.grab().toImage().pixelColor(plan.marker().toPoint()).name() == window.context.theme.colours.cut
+    )

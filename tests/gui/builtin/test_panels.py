@@ -31,7 +31,7 @@ def type_into(box, text):
 def open_table(window):
     keys(window, "Ctrl+2")
     QApplication.processEvents()
-    return window.shell.docks["pvis"].panel()
+    return window.context.docks["pvis"].panel()
 
 
 def cell(table, row, column):
@@ -50,20 +50,20 @@ def type_cell(table, row, column, text):
 
 def test_typed_criteria_rejudge_the_road_and_impossible_ones_are_refused(window):
     show(window, hill())
-    bar = window.core.criteria
+    bar = window.builtin.criteria
     type_into(bar.speed, "90")
     QTest.keyClick(bar.speed, Qt.Key.Key_Up)
     assert bar.k_values.text() == "K crest 52, sag 45"
-    assert window.core.verdict.initial.words[1:] == ("Initial design: 2 violations", "2 sharp crests")
+    assert window.builtin.verdict.initial.words[1:] == ("Initial design: 2 violations", "2 sharp crests")
     type_into(bar.max_grade, "4,5")
     type_into(bar.min_grade, "7")
     assert (window.state.document.max_grade, window.state.document.criteria.min_grade) == (0.045, 0)
     assert bar.min_grade.value() == 0
-    assert "above the maximum grade" in window.core.status.line.text()
+    assert "above the maximum grade" in window.builtin.status.line.text()
 
 
 def test_the_method_list_has_twenty_methods_under_three_headings(window):
-    box = window.core.criteria.method
+    box = window.builtin.criteria.method
     items = [box.model().item(i) for i in range(box.count())]
     assert [i.text() for i in items if not i.isEnabled()] == [
         "Feasibility",
@@ -78,7 +78,7 @@ def test_the_method_list_has_twenty_methods_under_three_headings(window):
 def test_a_violation_zooms_to_its_curve_and_advice_is_listed_apart(window):
     design = change_pvi(change_pvi(hill().design, 3, curve=Parabola(80)), 1, curve=Parabola(300))
     show(window, hill(profile=design))
-    checks = window.shell.docks["checks"].panel()
+    checks = window.context.docks["checks"].panel()
     assert [row.kind for row in checks.rows] == ["heading", "violation", "heading", "advice"]
     QApplication.processEvents()
     QTest.mouseClick(checks.viewport(), LEFT, pos=checks.visualRect(checks.model().index(1)).center())
@@ -95,7 +95,7 @@ def test_typing_in_the_table_edits_the_design(window):
     pvis = window.state.document.design.pvis
     assert (pvis[1].elevation, pvis[2].curve.length, pvis[3].station) == (92.5, 250, 1550)
     type_cell(table, 1, columns.STATION, "1+100")
-    assert "neighbour at 1+000.00" in window.core.status.line.text()
+    assert "neighbour at 1+000.00" in window.builtin.status.line.text()
     type_cell(table, 1, columns.ELEVATION, "300 ft")
     assert window.state.document.design.pvis[1].elevation == 92.5
     box = table.visualRect(cell(table, 2, columns.LOCK))
@@ -122,7 +122,7 @@ def test_both_starting_designs_keep_the_pins(window):
     trigger(window, "Straight lines through the pins")
     wait_solved(window)
     assert list(window.state.document.design.elevations) == [100, 110, 120, 110, 100]
-    QTest.mouseClick(window.shell.actions.button("Fit to ground"), LEFT)
+    QTest.mouseClick(window.context.actions.button("Fit to ground"), LEFT)
     dialog = QApplication.activeModalWidget()
     dialog.setIntValue(3)
     QTest.keyClick(dialog, Qt.Key.Key_Return)
@@ -136,21 +136,21 @@ def test_both_starting_designs_keep_the_pins(window):
 
 def test_the_theme_and_the_panels_are_remembered(open_window):
     first = open_window()
-    assert not first.shell.docks["pvis"].built
+    assert not first.context.docks["pvis"].built
     trigger(first, "Dark")
     trigger(first, "PVI table")
     first.close()
     second = open_window()
-    assert second.shell.theme.colours is DARK
-    assert second.shell.docks["pvis"].panel().isVisible()
-    assert second.shell.actions.named("PVI table").isChecked()
+    assert second.context.theme.colours is DARK
+    assert second.context.docks["pvis"].panel().isVisible()
+    assert second.context.actions.named("PVI table").isChecked()
     trigger(second, "Reset layout")
-    assert second.shell.docks["pvis"].isHidden()
+    assert second.context.docks["pvis"].isHidden()
 
 
 def test_an_unexpected_error_shows_one_dialog_and_keeps_the_document(window):
     window.state.edit(document := replace(window.state.document, name="Kept"), "Rename")
-    reporter, error = ErrorReporter(window.shell), ZeroDivisionError("<b>oops</b>")
+    reporter, error = ErrorReporter(window.context), ZeroDivisionError("<b>oops</b>")
     for _ in range(3):
         reporter.report(type(error), error, None)
     wait_until(lambda: window.findChildren(QMessageBox))
@@ -164,10 +164,10 @@ def test_every_control_has_a_tip_and_every_shortcut_one_meaning_and_a_line_of_he
     for kind in (QAbstractButton, QAbstractSpinBox, QComboBox):
         for control in window.centralWidget().findChildren(kind):
             assert control.toolTip(), control
-    actions = window.shell.actions.in_menu_order()
+    actions = window.context.actions.in_menu_order()
     uses = Counter(key.toString() for action in actions for key in action.shortcuts())
     assert [key for key, count in uses.items() if count > 1] == []
-    assert "Ctrl+Z" in help_page(window.shell)
+    assert "Ctrl+Z" in help_page(window.context)
 
 
 def test_the_window_fits_a_small_laptop(window):

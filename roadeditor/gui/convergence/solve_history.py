@@ -1,4 +1,4 @@
-"""The recorded course of a solution, whose solver may have run several times."""
+"""The recorded history of a solution, whose solver may have run several times."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -27,7 +27,7 @@ class Frame:
     elevations: Floats
 
 
-class Course:
+class SolveHistory:
     """Iterations are numbered straight through the runs. False if nothing was iterated.
 
     Attributes:

@@ -100,7 +100,7 @@ def test_a_double_click_adds_a_pvi_and_delete_removes_it_but_not_an_end(window):
     assert window.state.document == hill()
     click(window, (0, 100))
     keys(window, "Del")
-    assert "ends of the road" in window.core.status.line.text()
+    assert "ends of the road" in window.builtin.status.line.text()
 
 
 def test_the_menu_and_the_keys_pin_lock_and_add(window):
@@ -157,24 +157,24 @@ def test_the_readout_gives_ground_road_and_depth_at_the_labelled_station(window)
     show(window, hill(stationing=Stationing((StationEquation(100.0, 5000.0),))))
     hover(window, (250, 140))
     expected = "5+150.00   Ground 82.500 m   Initial 105.000 m   +2.00 %   Fill 22.50 m"
-    wait_until(lambda: window.core.status.readout.text() == expected, 2000)
+    wait_until(lambda: window.builtin.status.readout.text() == expected, 2000)
     trigger(window, "12+34.56")
-    wait_until(lambda: window.core.status.readout.text().startswith("51+50.00"), 2000)
+    wait_until(lambda: window.builtin.status.readout.text().startswith("51+50.00"), 2000)
 
 
 def test_a_design_without_ground_is_drawn_and_solved(window):
     show(window, hill(ground=None))
     drag(window, (500, 110), (500, 111.9))
     assert wait_solved(window).profile.pvis[1].elevation == pytest.approx(111.9)
-    assert not window.shell.actions.named("Fit to ground").isEnabled()
+    assert not window.context.actions.named("Fit to ground").isEnabled()
     show(window, replace(hill(), profile=None))
     window.repaint()
-    assert window.core.verdict.initial.words.title == "No design yet"
+    assert window.builtin.verdict.initial.words.title == "No design yet"
 
 
 def test_the_stretch_repainted_in_a_drag_looks_as_a_whole_repaint_would(window):
     show(window, long_road())
-    wait_until(lambda: window.core.foresight.settled)
+    wait_until(lambda: window.builtin.feasibility.settled)
     pvi = window.state.document.design.pvis[50]
     drag(window, (pvi.station, pvi.elevation), (pvi.station, pvi.elevation + 8), let_go=False)
     wait_solved(window)

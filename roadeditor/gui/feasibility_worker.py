@@ -10,8 +10,8 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from roadeditor.design.infeasible.explain import Explanation, Fix, explain
 from roadeditor.design.proof.reach import Reach, pin_range, reach_band
 from roadeditor.design.rules.criteria import rules
-from roadeditor.gui.shell import Shell
-from roadeditor.gui.tasks import Job
+from roadeditor.gui.context import AppContext
+from roadeditor.gui.tasks import RunningTask
 from roadeditor.model import Document
 from roadeditor.model.edits import change_pvi
 
@@ -39,7 +39,7 @@ class Answer(Generic[T]):
             self.value = self.found = None
 
 
-class Foresight(QObject):
+class FeasibilityWorker(QObject):
     """Works out one answer at a time, in the pauses that the live solver leaves.
 
     `pin` is the selected PVI, if it is the only one and is pinned. The band then treats it as free, since
@@ -49,14 +49,14 @@ class Foresight(QObject):
     changed = Signal()  # an answer, or any part of the state that one depends on
     answered = Signal()
 
-    def __init__(self, shell: Shell) -> None:
-        super().__init__(shell)
+    def __init__(self, context: AppContext) -> None:
+        super().__init__(context)
         self.explanation: Answer[Explanation] = Answer()
         self.reach: Answer[Reach] = Answer()
         self.range: Answer[tuple[float, float]] = Answer()
         self.pin: int | None = None
         self._show_reach = True
-        self._state, self._solver_idle, self._task = shell.state, shell.solver.idle, shell.task()
+        self._state, self._solver_idle, self._task = context.state, context.solver.idle, context.task()
         self._working: tuple[Answer[Any], object] | None = None
         self._edited = 0.0
         self._timer = QTimer(self, singleShot=True)
@@ -157,10 +157,10 @@ class Foresight(QObject):
         question, idle = answer.wanted, self._solver_idle
         self._working = answer, question
 
-        def work(job: Job) -> T | None:
+        def work(task: RunningTask) -> T | None:
             def cancel() -> bool:
                 idle.wait(0.05)
-                return job.cancelled()
+                return task.cancelled()
 
             return find(cancel)
 

@@ -37,7 +37,7 @@ def slowed(monkeypatch):
 
 def test_the_verdict_and_the_solved_line_follow_a_drag_and_accept_mends_the_design(window):
     show(window, hill())
-    verdict = window.core.verdict
+    verdict = window.builtin.verdict
     assert verdict.initial.words.title == "Initial design complies"
     drag(window, (500, 110), (500, 140), let_go=False)
     assert "violation" in verdict.initial.words.title
@@ -47,7 +47,7 @@ def test_the_verdict_and_the_solved_line_follow_a_drag_and_accept_mends_the_desi
     release(window, (500, 140))
     assert verdict.solved.words.title.startswith("Fixable")
     assert verdict.solved.words.detail.startswith("CycP+")
-    QTest.mouseClick(window.shell.actions.button("Accept"), LEFT)
+    QTest.mouseClick(window.context.actions.button("Accept"), LEFT)
     assert window.state.document.design == solved
     assert verdict.initial.words.title == "Initial design complies"
 
@@ -76,7 +76,7 @@ def test_a_slow_solve_finishes_during_a_drag_but_cannot_be_accepted_late(window,
     wait_until(lambda: state.solution.profile.pvis[1].elevation > 110)
     assert state.solution_document.design.pvis[1].elevation == 120
     release(window, (500, 140))
-    assert not window.shell.actions.named("Accept").isEnabled()
+    assert not window.context.actions.named("Accept").isEnabled()
     gate.release()
     wait_solved(window)
     assert state.solution_document.design.pvis[1].elevation == 140
@@ -86,13 +86,13 @@ def test_a_slow_solve_shows_its_iterate_until_stop_ends_it(window, slowed):
     show(window, hill())
     gate = slowed()
     window.state.edit(peaked(140), "Raise")
-    wait_until(lambda: "iteration 7" in window.core.verdict.solved.words.detail)
-    assert list(window.core.solved.profile().elevations) == [100] * 5
-    QTest.mouseClick(window.shell.actions.button("Stop"), LEFT)
-    assert window.core.verdict.solved.words.title == "Not solved"
-    assert window.core.solved.profile() is None
+    wait_until(lambda: "iteration 7" in window.builtin.verdict.solved.words.detail)
+    assert list(window.builtin.solved.profile().elevations) == [100] * 5
+    QTest.mouseClick(window.context.actions.button("Stop"), LEFT)
+    assert window.builtin.verdict.solved.words.title == "Not solved"
+    assert window.builtin.solved.profile() is None
     gate.release(2)
-    QTest.mouseClick(window.core.verdict.again, LEFT)
+    QTest.mouseClick(window.builtin.verdict.again, LEFT)
     assert wait_solved(window).verdict is Verdict.FIXABLE
 
 
@@ -102,7 +102,7 @@ def test_an_offered_road_stays_until_it_is_discarded_or_the_design_changes(windo
     assert state.offer(document, other, "Optimised road")
     trigger(window, "1234.56")
     assert state.solved is other.profile
-    QTest.mouseClick(window.core.verdict.discard, LEFT)
+    QTest.mouseClick(window.builtin.verdict.discard, LEFT)
     assert wait_solved(window).profile != other.profile
     state.edit(peaked(141), "Raise")
     assert not state.offer(document, other, "Optimised road")
@@ -110,16 +110,16 @@ def test_an_offered_road_stays_until_it_is_discarded_or_the_design_changes(windo
 
 def test_a_pin_dragged_out_of_its_range_names_the_conflict_and_one_click_mends_it(window):
     show(window, peaked(110, pinned=True))
-    foresight, checks = window.core.foresight, window.shell.docks["checks"].panel()
+    feasibility, checks = window.builtin.feasibility, window.context.docks["checks"].panel()
     click(window, (500, 110))
-    wait_until(lambda: foresight.settled)
+    wait_until(lambda: feasibility.settled)
     # 5 % over the 500 m from the start, which is at 100 m.
-    assert foresight.range.value == pytest.approx((75, 125), abs=1e-3)
-    assert foresight.reach.value.high[1] == pytest.approx(125, abs=1e-3)
+    assert feasibility.range.value == pytest.approx((75, 125), abs=1e-3)
+    assert feasibility.reach.value.high[1] == pytest.approx(125, abs=1e-3)
     drag(window, (500, 110), (500, 135), let_go=False)
-    wait_until(lambda: not window.shell.busy and foresight.settled)
-    wait_until(lambda: "7 %" in window.core.verdict.solved.words.detail, 2000)
-    assert window.core.verdict.solved.words.title.startswith("Infeasible")
+    wait_until(lambda: not window.context.busy and feasibility.settled)
+    wait_until(lambda: "7 %" in window.builtin.verdict.solved.words.detail, 2000)
+    assert window.builtin.verdict.solved.words.title.startswith("Infeasible")
     assert window.state.solved is None
     assert "Closest road: NOT compliant" in [
         key.text for key in window.view.layers[-1].keys(window.view.frame())
@@ -128,41 +128,41 @@ def test_a_pin_dragged_out_of_its_range_names_the_conflict_and_one_click_mends_i
     row = next(n for n, row in enumerate(checks.rows) if row.kind == "fix")
     QTest.mouseClick(checks.viewport(), LEFT, pos=checks.visualRect(checks.model().index(row)).center())
     assert wait_solved(window).profile is not None
-    assert foresight.explanation.value is None
+    assert feasibility.explanation.value is None
     keys(window, "Ctrl+Z")
     assert wait_solved(window).verdict is Verdict.INFEASIBLE
 
 
 def test_a_fix_for_an_older_design_is_not_applied(window):
     show(window, peaked(135, pinned=True))
-    foresight = window.core.foresight
-    wait_until(lambda: foresight.settled)
-    fix = foresight.explanation.value.fixes[0]
+    feasibility = window.builtin.feasibility
+    wait_until(lambda: feasibility.settled)
+    fix = feasibility.explanation.value.fixes[0]
     window.state.edit(newer := peaked(140, pinned=True), "Raise")
-    foresight.apply(fix)
+    feasibility.apply(fix)
     assert window.state.document is newer
 
 
 def test_a_task_reports_only_its_newest_job_and_stop_cancels_it(window):
-    task, heard = window.shell.task("Counting"), []
+    task, heard = window.context.task("Counting"), []
 
-    def endless(job):
-        while not job.cancelled():
-            job.progress(0.5, "half")
+    def endless(task):
+        while not task.cancelled():
+            task.progress(0.5, "half")
             time.sleep(0.001)
         return "stale"
 
-    def refuse(job):
+    def refuse(task):
         raise InputError("No.")
 
     task.start(endless, heard.append)
-    wait_until(lambda: window.core.status.line.text() == "Counting… half")
+    wait_until(lambda: window.builtin.status.line.text() == "Counting… half")
     task.start(refuse, heard.append, lambda error: heard.append(str(error)))
     wait_solved(window)
     task.start(endless, heard.append)
     keys(window, "Esc")
     assert not task.running
-    task.start(lambda job: threading.current_thread() is threading.main_thread(), heard.append)
+    task.start(lambda task: threading.current_thread() is threading.main_thread(), heard.append)
     wait_solved(window)
     assert heard == ["No.", False]
 

@@ -18,7 +18,7 @@ from roadeditor.gui.theme import Theme
 T = TypeVar("T")
 
 
-class Shell(QObject):
+class AppContext(QObject):
     """Attributes not described in the package's docstring:
 
     close_guards: Each is asked before the window closes, and returns false to keep it open.
@@ -42,7 +42,7 @@ class Shell(QObject):
         self.solver = LiveSolver(self.state, self)
         self.theme = Theme(str(settings.value("theme", "System")).lower(), self)
         self.actions = Actions(window, self.theme)
-        self.view = ProfileView(self.state, self.theme, self.actions.context)
+        self.view = ProfileView(self.state, self.theme, self.actions.plot_menu)
         self.plots = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         self.plots.addWidget(self.view)
         self.plots.setStretchFactor(0, 1)

@@ -1,4 +1,4 @@
-"""Puts the core's layers, commands and panels into the shell, as a feature's `install` does its own."""
+"""The layers, commands and panels that every window has before its first paint."""
 
 from functools import partial
 
@@ -8,7 +8,8 @@ from roadeditor.gui.commands.designing import DesignCommands
 from roadeditor.gui.commands.editing import PviEditor
 from roadeditor.gui.commands.helping import add_help_commands
 from roadeditor.gui.commands.viewing import ViewCommands
-from roadeditor.gui.foresight import Foresight
+from roadeditor.gui.context import AppContext
+from roadeditor.gui.feasibility_worker import FeasibilityWorker
 from roadeditor.gui.panels.checks import ChecksPanel
 from roadeditor.gui.panels.criteria import CriteriaBar
 from roadeditor.gui.panels.status import StatusBar
@@ -23,35 +24,34 @@ from roadeditor.gui.plot.legend import CursorLayer, LegendLayer
 from roadeditor.gui.plot.roads import OverlayLayer, SolvedLayer
 from roadeditor.gui.plot.spline import SplineLayer
 from roadeditor.gui.plot.terrain import EarthworkLayer, GridLayer, GroundLayer
-from roadeditor.gui.shell import Shell
 
 
-class Core:
-    def __init__(self, shell: Shell) -> None:
-        self._shell = shell
-        self.status = StatusBar(shell)
-        self.foresight = Foresight(shell)
-        self.editor = PviEditor(shell)
-        self.criteria = CriteriaBar(shell.state)
-        self.verdict = VerdictBar(shell, self.foresight)
-        self.design = DesignCommands(shell)
-        ViewCommands(shell)
-        add_help_commands(shell)
-        Keyboard(shell.view, self.editor)
+class BuiltinFeatures:
+    def __init__(self, context: AppContext) -> None:
+        self._context = context
+        self.status = StatusBar(context)
+        self.feasibility = FeasibilityWorker(context)
+        self.editor = PviEditor(context)
+        self.criteria = CriteriaBar(context.state)
+        self.verdict = VerdictBar(context, self.feasibility)
+        self.design = DesignCommands(context)
+        ViewCommands(context)
+        add_help_commands(context)
+        Keyboard(context.view, self.editor)
         self._add_layers()
         self._add_panels()
         self._in_conflict = False
-        shell.state.solution_changed.connect(self._raise_checks)
+        context.state.solution_changed.connect(self._raise_checks)
 
     def _add_layers(self) -> None:
-        shell, foresight = self._shell, self.foresight
-        state, view = shell.state, shell.view
+        context, feasibility = self._context, self.feasibility
+        state, view = context.state, context.view
         self.solved = solved = SolvedLayer(state)
         shading, labels, band = EarthworkLayer(state, solved), LabelLayer(state), GradeBand(state, solved)
         backdrop = Backdrop(
-            (ReachLayer(foresight), GridLayer(state), GroundLayer(state)),
+            (ReachLayer(feasibility), GridLayer(state), GroundLayer(state)),
             lambda: (
-                foresight.reach.value,
+                feasibility.reach.value,
                 state.document.stationing,
                 state.document.ground,
                 state.check is None,
@@ -63,18 +63,18 @@ class Core:
             CursorLayer(view),
             SplineLayer(state),
             TangentLayer(self.editor),
-            ConflictLayer(foresight),
-            ConflictCaptions(foresight),
+            ConflictLayer(feasibility),
+            ConflictCaptions(feasibility),
             solved,
             OverlayLayer(view),
-            PinRangeLayer(state, foresight),
+            PinRangeLayer(state, feasibility),
             HandleLayer(self.editor),
             labels,
             band,
             LegendLayer(view),
         ):
             view.add_layer(layer)
-        foresight.answered.connect(view.refresh)
+        feasibility.answered.connect(view.refresh)
         for key, text, apply, tip in (
             (
                 "shading",
@@ -92,45 +92,45 @@ class Core:
             (
                 "reach",
                 "Reach &band",
-                foresight.show_reach,
+                feasibility.show_reach,
                 "Shade where a compliant road's PVIs can still lie",
             ),
         ):
-            shell.add_toggle(f"show/{key}", "View/show", text, apply, default=True, tip=tip)
+            context.add_toggle(f"show/{key}", "View/show", text, apply, default=True, tip=tip)
 
     def _show(self, layer: Layer, on: bool) -> None:
         layer.visible = on
-        self._shell.view.refresh()
+        self._context.view.refresh()
 
     def _add_panels(self) -> None:
-        shell = self._shell
+        context = self._context
         centre = QWidget()
         layout = QVBoxLayout(centre)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
         layout.addWidget(self.criteria)
         layout.addWidget(self.verdict)
-        layout.addWidget(shell.plots, 1)
-        shell.window.setCentralWidget(centre)
-        shell.window.setStatusBar(self.status)
-        shell.actions.add(
+        layout.addWidget(context.plots, 1)
+        context.window.setCentralWidget(centre)
+        context.window.setStatusBar(self.status)
+        context.actions.add(
             "View/panels",
             "Go to the &profile",
-            shell.view.setFocus,
+            context.view.setFocus,
             shortcut="Ctrl+L",
             tip="Give the keyboard to the profile",
         )
-        shell.add_dock(
+        context.add_dock(
             "checks",
             "Checks",
-            lambda: ChecksPanel(shell, self.foresight),
+            lambda: ChecksPanel(context, self.feasibility),
             visible=True,
             shortcut="Ctrl+1",
             icon="mdi6.clipboard-alert-outline",
             toolbar="Checks",
             tip="Violations, advice, conflicts and their fixes",
         )
-        shell.add_dock(
+        context.add_dock(
             "pvis",
             "PVI table",
             self._build_table,
@@ -140,11 +140,11 @@ class Core:
             toolbar="PVI table",
             tip="Every PVI's numbers, to read or to type",
         )
-        shell.view.setFocus()
+        context.view.setFocus()
 
     def _raise_checks(self) -> None:
         """A new conflict brings its fixes out from behind another tab, but opens no closed panel."""
-        state, checks = self._shell.state, self._shell.docks["checks"]
+        state, checks = self._context.state, self._context.docks["checks"]
         was, self._in_conflict = self._in_conflict, state.infeasible
         if state.infeasible and not was and not checks.isHidden():
             checks.raise_()
@@ -152,4 +152,4 @@ class Core:
     def _build_table(self) -> QWidget:
         from roadeditor.gui.panels.pvi_table import PviTable
 
-        return PviTable(self._shell, self.editor)
+        return PviTable(self._context, self.editor)

@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from roadeditor.design.checker import complies
 from roadeditor.design.earthwork import MassHaul, Quantities, mass_haul, quantities
-from roadeditor.gui.shell import Shell
+from roadeditor.gui.context import AppContext
 from roadeditor.gui.state import same_problem
 from roadeditor.model import Document, Profile
 
@@ -41,7 +41,7 @@ class Reading:
         return next((verdict for each, verdict in pairs if each is profile), None)
 
 
-class Meter(QObject):
+class QuantitiesWorker(QObject):
     """One measurement runs at a time and is never cancelled, so a drag sees figures however dense the ground.
 
     Each of `readers` says whether it needs figures now, and each of `plotters` whether it needs a mass haul.
@@ -49,17 +49,17 @@ class Meter(QObject):
 
     changed = Signal()
 
-    def __init__(self, shell: Shell) -> None:
-        super().__init__(shell)
+    def __init__(self, context: AppContext) -> None:
+        super().__init__(context)
         self.reading = Reading()
         self.readers: list[Callable[[], object]] = []
         self.plotters: list[Callable[[], object]] = []
-        self._state, self._task = shell.state, shell.task()
+        self._state, self._task = context.state, context.task()
         self._stale, self._began = False, 0.0
         self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self._measure)
-        shell.state.solution_changed.connect(self.request)
-        shell.state.replaced.connect(self._forget)
+        context.state.solution_changed.connect(self.request)
+        context.state.replaced.connect(self._forget)
 
     def request(self) -> None:
         self._stale = True
