@@ -1,6 +1,7 @@
 """What the window shows. Panels observe it, and every edit goes through it."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 
 from PySide6.QtCore import QObject, Signal
 
@@ -8,6 +9,7 @@ from roadeditor.design.checker import Check, check
 from roadeditor.design.solving.solve import Progress, Solution, Verdict, accept
 from roadeditor.gui.history import History
 from roadeditor.model import Document, InputError, Profile
+from roadeditor.model.holds import release
 
 
 def same_problem(a: Document, b: Document) -> bool:
@@ -85,7 +87,9 @@ class State(QObject):
 
     @property
     def can_accept(self) -> bool:
-        return self.solved is not None and self.solved != self.document.profile and not self.dragging
+        """Whether Accept would change anything: the road, or only the holds, which it releases."""
+        solved = self.solved
+        return solved is not None and release(solved) != self.document.profile and not self.dragging
 
     @property
     def infeasible(self) -> bool:
@@ -161,7 +165,8 @@ class State(QObject):
 
     def accept(self) -> None:
         if self.solution and self.can_accept:
-            self.edit(accept(self.document, self.solution), "Accept")
+            accepted = accept(self.document, self.solution)
+            self.edit(replace(accepted, profile=release(accepted.design)), "Accept")
 
     def offer(self, document: Document, solution: Solution, label: str) -> bool:
         """Show a solution of `document` as the solved road, until it is accepted, discarded or edited away.

@@ -1,4 +1,7 @@
-"""Edits that follow a hand: each stops at the neighbours instead of refusing. Each returns a new profile."""
+"""The edits of a drag, a nudge or a typed value. Each returns a new profile, and holds the PVIs it moves.
+
+A dragged PVI stops at its neighbours instead of being refused.
+"""
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
@@ -9,6 +12,7 @@ from roadeditor.model.curves import UnsymParabola
 from roadeditor.model.document import Document
 from roadeditor.model.edits import MIN_SPACING, add_pvi, change_pvi, resized_curve
 from roadeditor.model.errors import InputError
+from roadeditor.model.holds import hold
 from roadeditor.model.profile import Profile, Pvi
 from roadeditor.model.values import require, require_percent
 
@@ -51,7 +55,7 @@ def move_pvis(profile: Profile, indices: Collection[int], run: float, rise: floa
         pvis[i] = replace(
             pvis[i], station=_sum(pvis[i].station, run), elevation=_sum(pvis[i].elevation, rise)
         )
-    return Profile(tuple(pvis), profile.name)
+    return hold(Profile(tuple(pvis), profile.name), indices)
 
 
 def move_along_grade(
@@ -79,7 +83,7 @@ def slide_tangent(profile: Profile, tangent: int, rise: float) -> Profile:
         run = float(rates[i]) * rise
         elevation = pvis[i].elevation + rise + float(grades[tangent]) * run
         pvis[i] = replace(pvis[i], station=pvis[i].station + run, elevation=elevation)
-    return Profile(tuple(pvis), profile.name)
+    return hold(Profile(tuple(pvis), profile.name), (first, last))
 
 
 def pull_curve_end(profile: Profile, index: int, side: int, run: float) -> Profile:
@@ -108,13 +112,15 @@ def set_k(profile: Profile, index: int, k: float) -> Profile:
     return set_length(profile, index, length or 100 * k * abs(road.grade_changes[index]))
 
 
+def set_elevation(profile: Profile, index: int, elevation: float) -> Profile:
+    return hold(change_pvi(profile, index, elevation=elevation), [index])
+
+
 def set_grade(profile: Profile, tangent: int, grade: float) -> Profile:
     """Give a tangent this grade by moving the PVI at its end."""
     require_percent("A grade", grade, -100, 100)
     first, last = profile.pvis[tangent : tangent + 2]
-    return change_pvi(
-        profile, tangent + 1, elevation=first.elevation + grade * (last.station - first.station)
-    )
+    return set_elevation(profile, tangent + 1, first.elevation + grade * (last.station - first.station))
 
 
 def set_station(document: Document, index: int, station: float) -> Profile:
@@ -124,7 +130,7 @@ def set_station(document: Document, index: int, station: float) -> Profile:
     if abs(free_run(profile, [index], run) - run) > 1e-7:
         neighbour = document.stationing.label(profile.pvis[index + (1 if run > 0 else -1)].station)
         raise InputError(f"A PVI cannot reach or pass its neighbour at {neighbour}.")
-    return change_pvi(profile, index, station=station)
+    return hold(change_pvi(profile, index, station=station), [index])
 
 
 def split_tangent(profile: Profile, tangent: int) -> Profile:

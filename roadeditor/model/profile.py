@@ -1,4 +1,4 @@
-"""A design profile: PVIs, their curves and their pins."""
+"""A design profile: PVIs, their curves, their pins and their holds."""
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -13,13 +13,23 @@ from roadeditor.model.values import Flags, Floats, frozen, require_points
 
 @dataclass(frozen=True, slots=True)
 class Pvi:
-    """A point of vertical intersection. `pinned` fixes its elevation and `locked` its curve's length."""
+    """A point of vertical intersection. `pinned` fixes its elevation and `locked` its curve's length.
+
+    `held` asks a solve to keep the elevation as nearly as a compliant road can. Where holds compete, the
+    higher `hold_order` is the later edit, and wins. A pinned PVI is never held.
+    """
 
     station: float
     elevation: float
     curve: Curve | None = None
     pinned: bool = False
     locked: bool = False
+    held: bool = False
+    hold_order: int = field(default=0, compare=False)
+
+    def __post_init__(self) -> None:
+        if self.held and self.pinned:
+            object.__setattr__(self, "held", False)
 
 
 @dataclass(frozen=True)
@@ -57,6 +67,12 @@ class Profile:
     @property
     def pinned(self) -> Flags:
         return np.array([pvi.pinned for pvi in self.pvis])
+
+    @cached_property
+    def holds(self) -> tuple[int, ...]:
+        """The indices of the held PVIs, from the earliest edit to the latest."""
+        held = (i for i, pvi in enumerate(self.pvis) if pvi.held)
+        return tuple(sorted(held, key=lambda i: self.pvis[i].hold_order))
 
     @property
     def start(self) -> float:

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 from roadeditor.design.rules.criteria import Rules
 from roadeditor.model import Circle, Document, InputError, Profile, UnsymParabola, drags
-from roadeditor.model.edits import change_pvi
 
 
 def read_number(text: str, what: str, unit: str = "") -> float:
@@ -82,7 +81,7 @@ ELEVATION = Column(
     "Elevation\n({unit})",
     "Of the PVI in the initial design, in {unit}",
     lambda s, i: fixed(s.document.design.pvis[i].elevation),
-    lambda d, i, text: change_pvi(d.design, i, elevation=read_number(text, "an elevation", d.units.symbol)),
+    lambda d, i, text: drags.set_elevation(d.design, i, read_number(text, "an elevation", d.units.symbol)),
 )
 PIN = Column(
     "Pin", "The solver keeps this elevation. The ends are always pinned", flag="pinned", widest="Pin"

@@ -135,7 +135,8 @@ class HandleLayer(Layer):
         menu.addActions(self._editor.menu_actions)
 
     def _drag_pvi(self, index: int, at: Pointer) -> Document:
-        document, moving = at.document, self._state.selection
+        # The PVI under the pointer goes last, which makes it the latest hold.
+        document, moving = at.document, sorted(self._state.selection, key=lambda i: i == index)
         profile, snap = document.design, self._editor.snap(at.frame)
         pvi, run = profile.pvis[index], 0.0
         # A hand that moves straight up wavers by a pixel or two, which on a long road is tens of metres.
