@@ -11,6 +11,7 @@ from roadeditor.drawing.points import equations
 from roadeditor.drawing.view import View
 from roadeditor.model import Profile
 from roadeditor.model.values import Floats
+from roadeditor.model.wording import fixed
 
 _HEADINGS = {
     "grade": ("GRADE", "length, {unit}"),
@@ -32,7 +33,7 @@ def draw_bands(page: Page, view: View, right: float) -> int:
         document.profile.road.elevation_at(stations) if document.profile else np.full(stations.size, np.nan)
     )
     for name, numbers in (("ground", ground), ("road", road), ("depth", road - ground)):
-        values[name] = [wording.number(value, signed=name == "depth") for value in numbers]
+        values[name] = [fixed(value, signed=name == "depth") for value in numbers]
 
     left_out = 0
     for name, height in view.paging.subject.bands.items():
@@ -76,7 +77,7 @@ def _draw_grades(page: Page, view: View, profile: Profile, low: float, top: floa
     first, last = view.left - PADDING + 0.5, right - 0.5
 
     def lines(i: int) -> tuple[str, str]:
-        return wording.grade(road.grades[i]), wording.number(road.stations[i + 1] - road.stations[i], 2)
+        return wording.grade(road.grades[i]), fixed(road.stations[i + 1] - road.stations[i], 2)
 
     # A grade stands upright where its cell is narrow. Rather than stray from its cell, it is left out.
     labelled = list(cells)

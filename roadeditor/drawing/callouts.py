@@ -12,6 +12,7 @@ from roadeditor.drawing.page import SMALL
 from roadeditor.drawing.points import Kind, equations, extent, key_points
 from roadeditor.model import Document
 from roadeditor.model.values import Floats
+from roadeditor.model.wording import fixed
 
 PITCH = lettering.LINE_PITCH * SMALL
 _GAP = 0.7
@@ -84,7 +85,7 @@ def _key_points(document: Document, check: Check) -> list[Callout]:
     profile, found = document.design, []
     for place, group in groupby(
         key_points(profile),
-        lambda p: f"{document.stationing.label(p.station)}  EL {wording.number(p.elevation)}",
+        lambda p: f"{document.stationing.label(p.station)}  EL {fixed(p.elevation)}",
     ):
         points = list(group)
         # Where two curves touch, one label serves the end of one and the start of the next.

@@ -5,14 +5,13 @@ import math
 import numpy as np
 
 from roadeditor.design.checker import Check
-from roadeditor.drawing import wording
 from roadeditor.drawing.flow import MARGIN, Flow
 from roadeditor.drawing.page import CENTRE, RIGHT, Text
 from roadeditor.drawing.points import round_stations
 from roadeditor.drawing.polylines import ground_lines
 from roadeditor.drawing.symbols import draw_zigzag
 from roadeditor.model import Document
-from roadeditor.model.wording import round_step
+from roadeditor.model.wording import fixed, round_step
 
 _HEIGHT = 42.0
 
@@ -35,7 +34,7 @@ def draw_overview(flow: Flow, document: Document, check: Check) -> None:
     for elevation in np.arange(low, high + step / 2, step):
         y = bottom + (elevation - low) * per_elevation
         page.line("GRID-MINOR", (left, right), y)
-        page.write(Text("AXES", left - 1, y, wording.number(elevation, 0), align=RIGHT))
+        page.write(Text("AXES", left - 1, y, fixed(elevation, 0), align=RIGHT))
     reached = left - 10
     for station in round_stations(
         document.stationing, profile.start, profile.end, round_step(max(20 / per_station, 1))

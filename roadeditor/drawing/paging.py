@@ -16,7 +16,7 @@ from roadeditor.drawing.page import SMALL
 from roadeditor.drawing.points import extent, round_stations
 from roadeditor.drawing.polylines import Envelope, Polyline, between, ground_lines
 from roadeditor.model import Document, InputError
-from roadeditor.model.wording import round_step
+from roadeditor.model.wording import fixed, round_step
 
 MAX_SHEETS = 500
 
@@ -77,13 +77,13 @@ class Subject:
         def height(*texts: str) -> float:
             return 2.5 + max(lettering.width(text, SMALL) for text in texts)
 
-        level = height(wording.number(low), wording.number(high))
+        level = height(fixed(low), fixed(high))
         bands: dict[str, float] = {}
         if document.profile:
             steepest = float(np.abs(document.profile.road.grades).max())
             bands |= {"grade": height(wording.grade(steepest)), "curve": 7.0}
             if document.ground:
-                bands["depth"] = height(wording.number(high - low, signed=True))
+                bands["depth"] = height(fixed(high - low, signed=True))
             bands["road"] = level
         if document.ground:
             bands["ground"] = level

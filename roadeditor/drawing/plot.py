@@ -13,6 +13,7 @@ from roadeditor.drawing.polylines import Polyline, between, clipped, with_crossi
 from roadeditor.drawing.symbols import draw_symbol, draw_zigzag
 from roadeditor.drawing.view import View
 from roadeditor.model import Profile
+from roadeditor.model.wording import fixed
 
 
 class Plot:
@@ -104,7 +105,7 @@ class Plot:
         left = view.left - PADDING if first else view.x(panel.start)
         right = self.right if panel is view.panels[-1] else view.x(panel.end)
         decimals = max(0, -math.floor(math.log10(step) + 1e-9))
-        datum = f"DATUM {wording.number(panel.datum, max(decimals, 2))} {view.document.units.symbol}"
+        datum = f"DATUM {fixed(panel.datum, max(decimals, 2))} {view.document.units.symbol}"
         self._write_if_free(Text("AXES", view.x(panel.start) + 1, view.bottom + 3.4, datum))
         if not first:
             page.line("AXES", left, (view.bottom, view.floor + 1))
@@ -113,7 +114,7 @@ class Plot:
             elevation = panel.datum + row * step
             y = view.y(elevation, panel)
             page.line("GRID-MINOR" if round(elevation / step) % 5 else "GRID", (left, right), y)
-            label = wording.number(elevation, decimals)
+            label = fixed(elevation, decimals)
             if first:
                 page.write(Text("AXES", left - 1, y, label, align=RIGHT))
             else:

@@ -16,9 +16,9 @@ from roadeditor.drawing.options import PAPERS
 from roadeditor.drawing.overview import draw_overview
 from roadeditor.drawing.page import CENTRE, RIGHT, Page, Text
 from roadeditor.drawing.points import Kind, equations, key_points
-from roadeditor.drawing.wording import number, percent
 from roadeditor.model import Circle, Document, UnsymParabola
 from roadeditor.model.criteria import BARE_BREAK
+from roadeditor.model.wording import fixed, percent
 
 _GRADE_RULES = ("max_grade", "min_grade", "start_grade", "end_grade")
 
@@ -31,7 +31,7 @@ def lay_out_report(document: Document, title: str) -> list[Page]:
     flow.paragraph("DESIGN REPORT: VERTICAL ALIGNMENT", layer="CAPTIONS")
     flow.paragraph(lettering.elide(title, 2.5 * flow.width, 6.5, bold=True), 6.5, bold=True)
     flow.paragraph(f"THE DESIGN {wording.verdict(judged)}", 4.6, bold=True, layer=layer)
-    length = f"{number(profile.end - profile.start, 2)} {document.units.symbol}"
+    length = f"{fixed(profile.end - profile.start, 2)} {document.units.symbol}"
     summary = [
         ("Profile", profile.name),
         (
@@ -122,7 +122,7 @@ def _constraints(flow: Flow, document: Document) -> None:
         levels = road.elevation_at(candidates[(candidates >= control.station) & (candidates <= control.last)])
         levels = levels[~np.isnan(levels)]
         actual = (
-            number(levels.min() if control.kind == "above" else levels.max())
+            fixed(levels.min() if control.kind == "above" else levels.max())
             if levels.size
             else "Off the road"
         )
@@ -147,16 +147,14 @@ def _constraints(flow: Flow, document: Document) -> None:
     ]
     for i, pvi in enumerate(profile.pvis[1:-1], 1):
         if pvi.pinned:
-            rows.append(
-                (f"Pin, PVI {i + 1}", label(pvi.station), "Keep the elevation", number(pvi.elevation))
-            )
+            rows.append((f"Pin, PVI {i + 1}", label(pvi.station), "Keep the elevation", fixed(pvi.elevation)))
         if pvi.locked:
             rows.append(
                 (
                     f"Locked curve, PVI {i + 1}",
                     label(pvi.station),
                     "Keep the length",
-                    number(road.lengths[i], 2),
+                    fixed(road.lengths[i], 2),
                 )
             )
     if rows:
@@ -210,10 +208,10 @@ def _grades(flow: Flow, document: Document, judged: Check) -> None:
             f"{i + 1} to {i + 2}",
             label(road.stations[i]),
             label(road.stations[i + 1]),
-            number(road.stations[i + 1] - road.stations[i], 2),
-            number(100 * grade, signed=True),
-            number(100 * limits.max_grade[i]),
-            number(100 * limits.min_grade) if limits.min_grade else "none",
+            fixed(road.stations[i + 1] - road.stations[i], 2),
+            fixed(100 * grade, signed=True),
+            fixed(100 * limits.max_grade[i]),
+            fixed(100 * limits.min_grade) if limits.min_grade else "none",
             _result(failed.get(i, ())),
         )
         for i, grade in enumerate(road.grades)
@@ -258,11 +256,11 @@ def _curves(flow: Flow, document: Document, judged: Check) -> None:
             (
                 str(i + 1),
                 document.stationing.label(pvi.station),
-                number(pvi.elevation),
+                fixed(pvi.elevation),
                 ("Crest" if change < 0 else "Sag") + shape if pvi.curve else "No curve",
-                number(100 * change, signed=True),
-                "none" if exempt else number(100 * abs(change) * k, 2),
-                number(road.lengths[i], 2),
+                fixed(100 * change, signed=True),
+                "none" if exempt else fixed(100 * abs(change) * k, 2),
+                fixed(road.lengths[i], 2),
                 "none" if exempt else f"{k:g}",
                 wording.k_value(profile, i, judged) if pvi.curve else "",
                 _result(failed.get(i - 1, ())),
@@ -292,7 +290,7 @@ def _curve_points(flow: Flow, document: Document) -> None:
     for kind, station, elevation, index in key_points(document.design):
         column = {Kind.BVC: 0, Kind.EVC: 2, Kind.HIGH: 4, Kind.LOW: 4}.get(kind)
         if column is not None:
-            rows[index][column : column + 2] = document.stationing.label(station), number(elevation)
+            rows[index][column : column + 2] = document.stationing.label(station), fixed(elevation)
             if column == 4:
                 rows[index][6] = kind.capitalize()
     if rows:

@@ -18,6 +18,7 @@ from roadeditor.drawing.work import Cancel, Progress, Work
 from roadeditor.formats.atomic import atomic_write
 from roadeditor.model import Document, InputError, Units
 from roadeditor.model.values import MAX_STATION, require
+from roadeditor.model.wording import fixed
 
 MAX_ROWS = 250_000
 Row = tuple[str | float, ...]
@@ -127,7 +128,7 @@ def _as_text(table: SettingOut, delimiter: str, line_end: str, work: Work) -> st
         # A spreadsheet would work out =1+1 or -0+050.00 as a formula.
         point = f"'{point}" if point.startswith(("=", "+", "-", "@")) else point
         label = label.replace("-", "−") if "+" in label else label
-        writer.writerow([point, label, *(c if isinstance(c, str) else wording.number(c) for c in cells)])
+        writer.writerow([point, label, *(c if isinstance(c, str) else fixed(c) for c in cells)])
     return stream.getvalue()
 
 

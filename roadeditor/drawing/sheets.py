@@ -10,6 +10,7 @@ from roadeditor.drawing.title_block import draw_title_block
 from roadeditor.drawing.view import View
 from roadeditor.drawing.work import Work
 from roadeditor.model import Document
+from roadeditor.model.wording import counted
 
 
 class Sheets:
@@ -51,9 +52,7 @@ def draw_profile(page: Page, view: View) -> list[str]:
     left_out = plot.left_out + draw_bands(page, view, plot.right)
     notes = []
     if left_out:
-        notes.append(
-            f"No room for {wording.counted(left_out, 'label')} at this scale: see the design report."
-        )
+        notes.append(f"No room for {counted(left_out, 'label')} at this scale: see the design report.")
     if any(panel.cropped for panel in view.panels):
         notes.append("The ground runs off the grid at this scale: see the bands.")
     if len(view.panels) > 1:

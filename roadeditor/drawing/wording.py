@@ -1,33 +1,13 @@
-"""Numbers and sentences that every output writes in the same way."""
-
-import math
+"""Phrases that every output writes in the same way."""
 
 from roadeditor.design.checker import Check, Finding
 from roadeditor.drawing.lettering import clean
 from roadeditor.model import Control, ControlKind, Document, Profile, Zone
-from roadeditor.model.wording import apart
-
-
-def number(value: float, decimals: int = 3, signed: bool = False) -> str:
-    """Empty where there is no value. Zero has no sign."""
-    if math.isnan(value):
-        return ""
-    if math.isinf(value):
-        return "∞"
-    value = round(value, decimals)
-    return f"{'-' if value < 0 else '+' if signed and value else ''}{abs(value):.{decimals}f}"
+from roadeditor.model.wording import apart, counted, fixed, percent
 
 
 def grade(fraction: float) -> str:
-    return f"{number(100 * fraction, signed=True)} %"
-
-
-def percent(fraction: float) -> str:
-    return f"{100 * fraction:g} %"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'' if count == 1 else 's'}"
+    return f"{fixed(100 * fraction, signed=True)} %"
 
 
 def title(document: Document, given: str = "") -> str:
@@ -69,7 +49,7 @@ def k_value(profile: Profile, index: int, check: Check) -> str:
     for finding in check.violations:
         if finding.pvi == index and finding.rule in ("crest_k", "sag_k"):
             return apart(k, finding.limit, 1)
-    return "∞" if k > 1e6 else number(k, 1)
+    return "∞" if k > 1e6 else fixed(k, 1)
 
 
 def curve_size(profile: Profile, index: int, check: Check) -> str:
@@ -77,17 +57,17 @@ def curve_size(profile: Profile, index: int, check: Check) -> str:
     road = profile.road
     if not road.lengths[index]:
         return "NO CURVE"
-    length, radius = number(road.lengths[index], 2), ""
+    length, radius = fixed(road.lengths[index], 2), ""
     if road.radii[index]:
         radius = f"  R {road.radii[index]:.0f}"
     elif road.before[index] != road.after[index]:
-        length = f"{number(road.before[index], 2)} + {number(road.after[index], 2)}"
+        length = f"{fixed(road.before[index], 2)} + {fixed(road.after[index], 2)}"
     return f"L {length}  K {k_value(profile, index, check)}{radius}"
 
 
 def control_demand(control: Control) -> str:
     verb = "Pass" if control.kind == "through" else "Stay"
-    return f"{verb} {control.kind} {number(control.elevation)}"
+    return f"{verb} {control.kind} {fixed(control.elevation)}"
 
 
 def zone_limits(document: Document, zone: Zone) -> str:

@@ -10,6 +10,16 @@ def number(value: float, decimals: int = 3) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
+def fixed(value: float, decimals: int = 3, signed: bool = False) -> str:
+    """Exactly this many decimals, for a column. Empty where there is no value. Zero has no sign."""
+    if math.isnan(value):
+        return ""
+    if math.isinf(value):
+        return "∞"
+    value = round(value, decimals)
+    return f"{'-' if value < 0 else '+' if signed and value else ''}{abs(value):.{decimals}f}"
+
+
 def apart(value: float, other: float, decimals: int = 2) -> str:
     """`value`, with as many decimals as it takes to differ from the limit that it is shown beside."""
     while decimals < 6 and value != other and round(value, decimals) == round(other, decimals):
@@ -37,3 +47,10 @@ def round_step(least: float, steps: tuple[float, ...] = (1, 2, 5)) -> float:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def duration(seconds: float) -> str:
+    """Such as "0.42 ms", "3.1 ms", "48 ms" or "1.4 s"."""
+    if seconds >= 1:
+        return f"{seconds:.1f} s"
+    return f"{1000 * seconds:.{(seconds < 0.01) + (seconds < 0.001)}f} ms"

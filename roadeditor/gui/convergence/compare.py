@@ -20,10 +20,10 @@ from roadeditor.design.solving.solve import METHODS
 from roadeditor.gui.context import AppContext
 from roadeditor.gui.convergence.chart import Chart, Curve, series_pen
 from roadeditor.gui.convergence.comparison import Entry, compare
-from roadeditor.gui.convergence.solve_history import duration
 from roadeditor.gui.state import same_problem
 from roadeditor.gui.widgets import Line
 from roadeditor.model import Document
+from roadeditor.model.wording import duration
 
 _AT_FIRST = "CycP", "CycP+", "D-R", "ParDyk"
 _COLUMNS = {

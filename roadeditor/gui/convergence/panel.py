@@ -12,8 +12,8 @@ from roadeditor.design.solving.solve import Progress, Verdict
 from roadeditor.gui.context import AppContext
 from roadeditor.gui.convergence.chart import Chart, Curve
 from roadeditor.gui.convergence.replay import Replay
-from roadeditor.gui.convergence.solve_history import duration, iterations_text
 from roadeditor.gui.widgets import Line, Throttle, plain_tip
+from roadeditor.model.wording import counted, duration
 
 
 class ConvergencePanel(QWidget):
@@ -102,7 +102,7 @@ class ConvergencePanel(QWidget):
             stages.append((name, first, last))
         self.chart.plot([Curve(np.array(iterations, dtype=float), np.array(proximity))], stages)
         self.headline.setText(
-            f"{iterations_text(progress.iteration)} · {duration(progress.seconds)} · {progress.stage}…"
+            f"{counted(progress.iteration, 'iteration')} · {duration(progress.seconds)} · {progress.stage}…"
         )
 
     def _show_finished(self) -> None:
@@ -113,7 +113,7 @@ class ConvergencePanel(QWidget):
             self.chart.plot([Curve(history.iterations, history.proximity)], history.stages)
             seconds = sum(stage.seconds for stage in solution.stages)
             names = " → ".join(name for name, _ in groupby(stage.name for stage in solution.stages))
-            text = f"{iterations_text(history.length)} · {duration(seconds)} · {names}"
+            text = f"{counted(history.length, 'iteration')} · {duration(seconds)} · {names}"
         else:
             self.chart.plot([], note=self._why_empty())
             text = ""

@@ -8,15 +8,6 @@ import numpy as np
 
 from roadeditor.design.solving.solve import Solution
 from roadeditor.model.values import Floats
-from roadeditor.model.wording import counted
-
-
-def duration(seconds: float) -> str:
-    return f"{seconds:.1f} s" if seconds >= 1 else f"{1000 * seconds:.{0 if seconds >= 0.01 else 2}f} ms"
-
-
-def iterations_text(count: int) -> str:
-    return counted(count, "iteration")
 
 
 @dataclass(frozen=True, eq=False)

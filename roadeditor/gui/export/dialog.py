@@ -8,11 +8,11 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QLineEdit
 
 from roadeditor.design.solving.solve import accept
-from roadeditor.drawing.wording import counted
 from roadeditor.gui.context import AppContext
 from roadeditor.gui.form import FormDialog
 from roadeditor.gui.tasks import RunningTask
 from roadeditor.model import Document
+from roadeditor.model.wording import counted
 
 Field = TypeVar("Field", QComboBox, QLineEdit)
 Writer = Callable[[Path, RunningTask], list[Path]]

@@ -12,12 +12,12 @@ from roadeditor.drawing.export import sheet_paths
 from roadeditor.drawing.options import scale_text, usual_scales
 from roadeditor.drawing.sheets import Sheets
 from roadeditor.drawing.title_block import scales
-from roadeditor.drawing.wording import counted
 from roadeditor.gui.context import AppContext
 from roadeditor.gui.export.dialog import ExportDialog, Writer
 from roadeditor.gui.tasks import RunningTask, Task
 from roadeditor.gui.widgets import paragraph
 from roadeditor.model import InputError
+from roadeditor.model.wording import counted
 
 _AUTOMATIC = "Automatic"
 _PREVIEW = QSize(520, 380)

@@ -16,6 +16,7 @@ from roadeditor.gui.export.drawings import DxfDialog, ReportDialog, SheetsDialog
 from roadeditor.gui.export.table import TableDialog
 from roadeditor.gui.tasks import Task
 from roadeditor.model import Document
+from roadeditor.model.wording import counted
 
 # Shared with Open and Save, so that the outputs land beside the road.
 _FOLDER = "files/folder"
@@ -64,7 +65,7 @@ class Exporter(QObject):
         if not existing:
             self._write(path)
             return
-        more = f" and {wording.counted(len(existing) - 1, 'more file')}" if len(existing) > 1 else ""
+        more = f" and {counted(len(existing) - 1, 'more file')}" if len(existing) > 1 else ""
         buttons = QMessageBox.StandardButton.Yes | QMessageBox.StandardButton.No
         box = QMessageBox(
             QMessageBox.Icon.Question, dialog.windowTitle(), f"Replace {existing[0]}{more}?", buttons, dialog
@@ -80,7 +81,7 @@ class Exporter(QObject):
         context.settings.setValue(_FOLDER, str(path.parent))
 
         def written(paths: list[Path]) -> None:
-            more = f" and {wording.counted(len(paths) - 1, 'more sheet')} beside it" if len(paths) > 1 else ""
+            more = f" and {counted(len(paths) - 1, 'more sheet')} beside it" if len(paths) > 1 else ""
             _announce(context, document, f"Wrote {path}{more}.")
 
         self._dialog.accept()
@@ -95,7 +96,7 @@ class Exporter(QObject):
             _announce(
                 context,
                 document,
-                f"Copied {wording.counted(text.count(chr(10)) - 1, 'row')} to the clipboard.",
+                f"Copied {counted(text.count(chr(10)) - 1, 'row')} to the clipboard.",
             )
 
         self._dialog.accept()

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from roadeditor.design.rules.criteria import Rules
 from roadeditor.model import Circle, Document, InputError, Profile, UnsymParabola, drags
+from roadeditor.model.wording import fixed
 
 
 def read_number(text: str, what: str, unit: str = "") -> float:
@@ -20,10 +21,6 @@ def read_number(text: str, what: str, unit: str = "") -> float:
             f"'{text}' is not {what}. Write a number such as 1234.5, with a decimal point and no unit."
         )
     return value
-
-
-def fixed(value: float, decimals: int = 3) -> str:
-    return f"{round(value, decimals) + 0.0:.{decimals}f}"
 
 
 @dataclass(frozen=True)

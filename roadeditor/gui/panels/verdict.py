@@ -14,7 +14,7 @@ from roadeditor.gui.plot.frame import pen
 from roadeditor.gui.state import State
 from roadeditor.gui.theme import Theme, mixed
 from roadeditor.gui.widgets import Line, Throttle, tipped
-from roadeditor.model.wording import counted
+from roadeditor.model.wording import counted, duration
 
 Tone = Literal["good", "bad", "warning", "muted"]
 # Most solves end sooner than this, and to say "Solving" for each would only flicker.
@@ -29,12 +29,6 @@ class Words(NamedTuple):
     tone: Tone
     title: str
     detail: str = ""
-
-
-def duration(seconds: float) -> str:
-    return (
-        f"{1000 * seconds:.{(seconds < 0.01) + (seconds < 0.001)}f} ms" if seconds < 1 else f"{seconds:.1f} s"
-    )
 
 
 def initial_words(state: State) -> Words:
