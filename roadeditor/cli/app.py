@@ -13,6 +13,7 @@ from roadeditor.cli.edit import edit
 from roadeditor.cli.reading import convert, info, table
 from roadeditor.cli.solving import check, optimize, solve
 from roadeditor.cli.study import study
+from roadeditor.formats.registry import FORMATS
 from roadeditor.model import InputError
 
 
@@ -27,6 +28,8 @@ class _EditorByDefault(click.Group):
     cls=_EditorByDefault,
     commands=[edit, info, check, solve, optimize, table, convert, study],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+    epilog="\b\nFiles that can be read:\n"
+    + "\n".join(f"  {f.name}: {' '.join(f.suffixes)}" for f in FORMATS),
     subcommand_metavar="[COMMAND] [FILE]...",
 )
 @click.version_option(__version__, prog_name="roadeditor", message="%(prog)s %(version)s")

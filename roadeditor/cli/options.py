@@ -6,6 +6,8 @@ from typing import Any
 
 import click
 
+from roadeditor.formats.registry import written_suffixes
+
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
 # The readers say more about a missing or unreadable file than click does.
@@ -90,7 +92,7 @@ design_options = _together(
 
 
 def output_options(required: bool = False) -> Decorator:
-    formats = ".xml, .csv, .txt; .pdf, .svg, .png, .dxf for drawings; .xlsx for setting out."
+    formats = f"{written_suffixes()}; .pdf, .svg, .png, .dxf for drawings; .xlsx for setting out."
     return _together(
         click.option(
             "-o", "--output", "path", metavar="OUT", type=PATH, required=required, help=f"Write {formats}"

@@ -8,13 +8,13 @@ from typing import Any
 from roadeditor import drawing
 from roadeditor.cli.console import note, progress_bar, warn
 from roadeditor.formats import Source, write
+from roadeditor.formats.registry import WRITERS, writer_for
 from roadeditor.formats.tables.writer import with_parabolas
-from roadeditor.formats.writing import LANDXML_SUFFIXES, TABLE_SUFFIXES
 from roadeditor.model import Document, InputError
 
 _DRAWINGS = (".pdf", ".svg", ".png", ".dxf")
 _SUFFIXES = {
-    None: (*LANDXML_SUFFIXES, *TABLE_SUFFIXES, *_DRAWINGS, ".xlsx"),
+    None: (*(suffix for writer in WRITERS for suffix in writer.suffixes), *_DRAWINGS, ".xlsx"),
     "report": (".pdf",),
     "setting-out": (".csv", ".xlsx"),
 }
@@ -53,7 +53,8 @@ class Output:
 
     def as_it_holds(self, document: Document) -> Document:
         """A PVI table holds only parabolas, so the design must comply as parabolas before it is written."""
-        if self.path is None or self.kind or self.path.suffix.lower() not in TABLE_SUFFIXES:
+        writer = writer_for(self.path) if self.path else None
+        if self.kind or not (writer and writer.parabolas_only):
             return document
         held = with_parabolas(document.design)
         if held != document.design:

@@ -22,13 +22,13 @@ def add_part(document: Document, part: Part, paths: Paths, options: ReadOptions,
 
 
 def _add(document: Document, part: Part, files: Files, options: ReadOptions, job: Job) -> Document:
-    names = [alignment.name for file in files.landxml for alignment in file.alignments]
+    names = [alignment.name for file in files.roads for alignment in file.alignments]
     if options.alignment is None and find_name(document.name, names) is not None:
         options = replace(options, alignment=document.name)
     # A file of terrain may also hold alignments, which then have nothing to do with this road.
     only_terrain = part == "ground" and document.plan and options.alignment is None
-    if only_terrain and any(file.meshes for file in files.landxml):
-        for file in files.landxml:
+    if only_terrain and any(file.meshes for file in files.roads):
+        for file in files.roads:
             file.alignments.clear()
     alignments, lists = choose_alignment(files, options, job)
     units = document.units
@@ -44,9 +44,7 @@ def _add(document: Document, part: Part, files: Files, options: ReadOptions, job
             doubts = [
                 f"A spiral of type '{e.unsupported}' has no ground." for e in plan.elements if e.unsupported
             ]
-        ground = find_ground(
-            GroundFinder(files.landxml, alignments, units, plan, doubts, job), lists, options
-        )
+        ground = find_ground(GroundFinder(files.roads, alignments, units, plan, doubts, job), lists, options)
         if ground is None:
             raise InputError(" ".join([*job.warnings[-1:], "The file holds no ground for this road."]))
         document = replace(document, ground=ground)

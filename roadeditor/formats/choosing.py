@@ -3,11 +3,10 @@
 from dataclasses import dataclass
 
 from roadeditor.formats.files import Files
-from roadeditor.formats.landxml import feature
-from roadeditor.formats.landxml.reader import Alignment
 from roadeditor.formats.loading import Job
 from roadeditor.formats.options import ChoiceNeeded, ReadOptions, find_name
 from roadeditor.formats.points import scaled_ground, scaled_profile
+from roadeditor.formats.protocol import Alignment
 from roadeditor.formats.tables.reader import Table
 from roadeditor.formats.tables.series import Series
 from roadeditor.model import Ground, InputError, Profile, Units
@@ -41,7 +40,7 @@ class Listed:
 def choose_alignment(files: Files, options: ReadOptions, job: Job) -> tuple[list[Alignment], list[Listed]]:
     """What each file holds of the one road. A file with a single road needs no name to take part."""
     offers: list[dict[str, Alignment | Listed]] = [
-        {a.name: a for a in file.alignments} for file in files.landxml
+        {a.name: a for a in file.alignments} for file in files.roads
     ]
     offers += [{name: Listed(table, name) for name in table.lists} for table in files.tables]
     offers = [offer for offer in offers if offer]
@@ -50,7 +49,7 @@ def choose_alignment(files: Files, options: ReadOptions, job: Job) -> tuple[list
     wanted = options.alignment
     if wanted is None and several:
         # The lists of a table are as much profiles as alignments.
-        if options.profile is None or any(len(file.alignments) > 1 for file in files.landxml):
+        if options.profile is None or any(len(file.alignments) > 1 for file in files.roads):
             raise ChoiceNeeded(f"There are {len(names)} alignments.", "alignment", names)
         wanted = options.profile
     matches = [None if wanted is None else find_name(wanted, list(offer)) for offer in offers]
@@ -111,10 +110,8 @@ def choose_profiles(alignment: Alignment, options: ReadOptions) -> list[str]:
     # A design that the user has named as the ground leaves one fewer to choose from.
     grounds = [name for name in (*options.surfaces, options.ground or "") if name not in alignment.grounds]
     offered = [name for name in offered if find_name(name, grounds) is None] or offered
-    initial = feature.value(alignment.settings, "profile")
-    saved = [
-        name for name in (initial, *feature.values(alignment.settings, "alternative")) if name in offered
-    ]
+    initial = alignment.saved.profile
+    saved = [name for name in (initial, *alignment.saved.alternatives) if name in offered]
     if options.profile is not None:
         every = list(alignment.all_designs)
         index = find_name(options.profile, every)

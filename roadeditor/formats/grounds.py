@@ -3,17 +3,16 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from roadeditor.formats.landxml import feature
 from roadeditor.formats.landxml.profiles import UnpairedGround
-from roadeditor.formats.landxml.reader import Alignment, LandXml
 from roadeditor.formats.loading import MAX_GROUND_POINTS, Job, require_within
 from roadeditor.formats.options import ChoiceNeeded, ReadOptions, find_name
 from roadeditor.formats.points import scaled_ground
+from roadeditor.formats.protocol import Alignment, RoadFile
 from roadeditor.model import Ground, InputError, Units
 from roadeditor.model.plan import Plan
 from roadeditor.model.surface import covered_length, merge, sample
 
-Terrain = tuple[LandXml, str]
+Terrain = tuple[RoadFile, str]
 NO_GROUND = "none"
 
 
@@ -28,7 +27,7 @@ class GroundFinder:
     After `find`, `profile` or `surfaces` names what was used.
     """
 
-    files: Sequence[LandXml]
+    files: Sequence[RoadFile]
     alignments: Sequence[Alignment]
     units: Units
     plan: Plan | None
@@ -56,7 +55,7 @@ class GroundFinder:
                 self.job.warn(
                     f"{file.path.name} holds no alignment and no surface with faces, and was not used."
                 )
-        saved = [feature.value(alignment.settings, "ground") for alignment in self.alignments]
+        saved = [alignment.saved.ground for alignment in self.alignments]
         for alignment, name in zip(self.alignments, saved, strict=True):
             if name in alignment.grounds:
                 return self._read(alignment, name or "")
@@ -88,8 +87,8 @@ class GroundFinder:
         return alignment.ground(name, self.units, self.job)
 
     def _among(self, profiles: list[tuple[Alignment, str]]) -> Ground:
-        existing = [(a, name) for a, name in profiles if a.grounds[name].get("state") != "proposed"]
-        if len(existing) > 1 and len({a.grounds[name].get("name") for a, name in existing}) == 1:
+        existing = [(a, name) for a, name in profiles if not a.is_proposed(name)]
+        if len(existing) > 1 and len({a.written_name(name) for a, name in existing}) == 1:
             # Some producers write each stretch between two gaps as a ground profile of the same name.
             grounds = [a.ground(name, self.units, self.job) for a, name in existing]
             if not _overlap(grounds):

@@ -13,6 +13,7 @@ from roadeditor.model.errors import Cancelled, InputError
 MAX_BYTES = 500_000_000
 MAX_GROUND_POINTS = 5_000_000
 MAX_DEPTH = 256
+_HEAD = 1 << 16
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -60,29 +61,45 @@ def require_within(count: int, limit: int, things: str) -> None:
         raise InputError(f"There are more {things} than the limit of {limit:,}. Export a shorter stretch.")
 
 
-def load_bytes(path: Path) -> bytes:
-    try:
-        status = path.stat()
-        if stat.S_ISDIR(status.st_mode):
-            raise InputError("This is a folder. Give a LandXML file or a table.")
-        if not stat.S_ISREG(status.st_mode):
+def load_head(path: Path) -> bytes:
+    """Enough of a file to tell its format."""
+    with _reading(path):
+        mode = path.stat().st_mode
+        if stat.S_ISDIR(mode):
+            raise InputError("This is a folder. Give the files in it.")
+        if not stat.S_ISREG(mode):
             raise InputError("This is a device or a pipe. Save the data to a file, and give that.")
-        if status.st_size > MAX_BYTES:
+        with path.open("rb") as file:
+            head = file.read(_HEAD)
+    if not head:
+        raise InputError("The file is empty.")
+    return head
+
+
+def load_bytes(path: Path) -> bytes:
+    head = load_head(path)
+    with _reading(path):
+        if (size := path.stat().st_size) > MAX_BYTES:
             raise InputError(
-                f"The file has {status.st_size:,} bytes, and the limit is {MAX_BYTES // 10**6} MB. "
+                f"The file has {size:,} bytes, and the limit is {MAX_BYTES // 10**6} MB. "
                 "Export only the part along the road."
             )
-        with path.open("rb") as file:
-            if file.read(1000) == bytes(1000):
-                raise InputError("The file starts with nothing but zero bytes. Copy or export it again.")
+        if head.startswith(bytes(1000)):
+            raise InputError("The file starts with nothing but zero bytes. Copy or export it again.")
         data = path.read_bytes()
+    if data.isspace():
+        raise InputError("The file is empty.")
+    return data
+
+
+@contextmanager
+def _reading(path: Path) -> Iterator[None]:
+    try:
+        yield
     except FileNotFoundError:
         raise InputError(f"There is no such file in {path.absolute().parent}.") from None
     except OSError as error:
         raise InputError(f"The file cannot be read: {error.strerror}.") from None
-    if not data or data.isspace():
-        raise InputError("The file is empty.")
-    return data
 
 
 def wide_encoding(data: bytes) -> str | None:

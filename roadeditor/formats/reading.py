@@ -7,14 +7,12 @@ from functools import partial
 from roadeditor.formats.choosing import Listed, choose_alignment, choose_profiles, design_origin
 from roadeditor.formats.files import Files, Paths, load_files
 from roadeditor.formats.grounds import GroundFinder, GroundUndecided
-from roadeditor.formats.landxml import feature
-from roadeditor.formats.landxml.geometry import read_equations
 from roadeditor.formats.landxml.profiles import UnpairedGround
-from roadeditor.formats.landxml.reader import Alignment
 from roadeditor.formats.loading import Job
-from roadeditor.formats.opened import Contents, Opened, Source
+from roadeditor.formats.opened import Contents, Opened
 from roadeditor.formats.options import ReadOptions, TerrainAlone, find_name
 from roadeditor.formats.points import scaled_profile
+from roadeditor.formats.protocol import Alignment
 from roadeditor.model import Document, Ground, InputError, Profile, Units
 from roadeditor.model.plan import Plan
 from roadeditor.model.stationing import StationEquation, Stationing, StationStyle
@@ -28,7 +26,7 @@ def inspect(paths: Paths, options: ReadOptions = _DEFAULTS) -> Contents:
     files = load_files(paths, options, job, lenient=True)
     units = files.units(options)
     readers: list[Callable[[], object]] = []
-    for alignment in (alignment for file in files.landxml for alignment in file.alignments):
+    for alignment in (alignment for file in files.roads for alignment in file.alignments):
         readers += [partial(alignment.ground, name, units, job) for name in alignment.grounds]
         readers += [partial(alignment.profile, name, job) for name in alignment.designs]
     for listed in (Listed(table, name) for table in files.tables for name in table.lists):
@@ -43,7 +41,7 @@ def inspect(paths: Paths, options: ReadOptions = _DEFAULTS) -> Contents:
     if faults and len(faults) == len(readers):
         raise faults[0]
     job.warnings.extend(map(str, faults))
-    for file in files.landxml:
+    for file in files.roads:
         for name, mesh in file.meshes.items():
             try:
                 with job.on(file.path) as part:
@@ -77,7 +75,7 @@ def _combine(files: Files, options: ReadOptions, job: Job) -> Opened:
     origin = design_origin(files, alignments, lists, job)
     names, profile, alternatives = read_designs(origin, units, options, job)
     plan, doubts = read_plan(host, units)
-    finder = GroundFinder(files.landxml, alignments, units, plan, doubts, job)
+    finder = GroundFinder(files.roads, alignments, units, plan, doubts, job)
     ground, undecided = None, False
     try:
         ground = find_ground(finder, lists, options)
@@ -98,7 +96,7 @@ def _combine(files: Files, options: ReadOptions, job: Job) -> Opened:
     document = _with_settings(document, [a for a in (origin, host) if isinstance(a, Alignment)], job)
     review(document, job)
     owned = names if origin is host else ()
-    source = Source(host.file.path, host.file.xml, host.index, owned) if host else None
+    source = host.source(owned) if host else None
     choice = replace(
         options,
         alignment=options.alignment or name,
@@ -113,7 +111,7 @@ def _combine(files: Files, options: ReadOptions, job: Job) -> Opened:
 
 def _units(files: Files, host: Alignment | None, options: ReadOptions, job: Job) -> Units:
     units = files.units(options, host.file if host else None)
-    for file in files.landxml:
+    for file in files.roads:
         if file.units is None:
             job.warn(f"{file.path.name} does not state its unit, and was read in {units.label}.")
     if options.units and not files.tables and Units(options.units) is not units:
@@ -137,9 +135,8 @@ def read_designs(
 
 def _with_settings(document: Document, alignments: list[Alignment], job: Job) -> Document:
     for alignment in alignments:
-        if alignment.settings is not None:
-            with job.on(alignment.file.path) as part:
-                return feature.read_settings(alignment.settings, document, part)
+        if settled := alignment.with_settings(document, job):
+            return settled
     return document
 
 
@@ -164,7 +161,7 @@ def review(document: Document, job: Job) -> None:
 
 
 def _nothing_to_open(files: Files) -> InputError:
-    names = " and ".join(file.path.name for file in files.landxml)
+    names = " and ".join(file.path.name for file in files.roads)
     if files.terrain:
         return TerrainAlone(f"{names}: There is a surface but no alignment. Open it with the road's LandXML.")
     return InputError(f"{names}: There is no alignment. Export the alignment with its profiles.")
@@ -174,7 +171,7 @@ def _stationing(host: Alignment | None, lists: list[Listed], units: Units, job: 
     equations: tuple[StationEquation, ...] = ()
     if host:
         with job.on(host.file.path):
-            equations = read_equations(host.node, host.file.factor(units))
+            equations = host.equations(units)
     if any(e.ahead != e.internal for e in equations):
         for listed in lists:
             if not listed.series.equations:

@@ -5,10 +5,10 @@ from collections.abc import Callable
 from pathlib import Path
 
 from roadeditor.formats.atomic import atomic_write
-from roadeditor.formats.landxml.writer import write_landxml
 from roadeditor.formats.loading import Job
 from roadeditor.formats.opened import Source
-from roadeditor.formats.tables.writer import write_table
+from roadeditor.formats.protocol import Outgoing
+from roadeditor.formats.registry import writer_for, written_suffixes
 from roadeditor.model import Document, InputError, Profile
 
 LANDXML_SUFFIXES = (".xml", ".landxml")
@@ -23,22 +23,19 @@ def write(
     solved: Profile | None = None,
     cancel: Callable[[], bool] | None = None,
 ) -> tuple[str, ...]:
-    """Write LandXML, CSV or Civil 3D's profile text, and return warnings about what the format cannot hold.
+    """Write the format that the extension names, and return warnings about what it cannot hold.
 
-    LandXML keeps everything else in `source`, and holds `solved` beside the initial profile. A table holds
+    LandXML keeps everything else in `source`, and holds `solved` beside the initial profile. An export holds
     the initial profile, or the ground if there is none.
     """
     path = Path(path)
-    suffix = path.suffix.lower()
-    if suffix not in (*LANDXML_SUFFIXES, *TABLE_SUFFIXES):
+    writer = writer_for(path)
+    if writer is None:
         raise InputError(
-            f"Cannot tell which format to write {path.name} in. End the name in .xml, .csv or .txt."
+            f"Cannot tell which format to write {path.name} in. End the name in {written_suffixes()}."
         )
     job = Job(cancel=cancel, name=path.name)
     with atomic_write(path) as file:
-        if suffix in LANDXML_SUFFIXES:
-            write_landxml(file, document, source, solved, job)
-        else:
-            write_table(file, document, suffix == ".csv", job)
+        writer.write(file, Outgoing(document, source, solved), job)
         job.step(1.0)
     return tuple(job.warnings)

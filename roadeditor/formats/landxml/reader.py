@@ -9,8 +9,8 @@ from typing import Any
 from lxml import etree
 
 from roadeditor.formats.landxml import feature, profiles
-from roadeditor.formats.landxml.geometry import read_plan
-from roadeditor.formats.landxml.surfaces import Harvest, Mesh
+from roadeditor.formats.landxml.geometry import read_equations, read_plan
+from roadeditor.formats.landxml.surfaces import Harvest
 from roadeditor.formats.landxml.tree import (
     SAFE,
     Node,
@@ -25,9 +25,11 @@ from roadeditor.formats.landxml.tree import (
     text_of,
 )
 from roadeditor.formats.loading import Job, require_within
-from roadeditor.formats.opened import AlignmentInfo, GroundInfo, ProfileInfo
-from roadeditor.model import Ground, InputError, Profile, Units
+from roadeditor.formats.opened import AlignmentInfo, GroundInfo, ProfileInfo, Source
+from roadeditor.formats.protocol import Alignment, RoadFile, Saved
+from roadeditor.model import Document, Ground, InputError, Profile, Units
 from roadeditor.model.plan import Plan
+from roadeditor.model.stationing import StationEquation
 from roadeditor.model.values import MAX_PVIS
 
 _CHUNK = 1 << 17
@@ -47,24 +49,13 @@ _UNITS = {
 }
 
 
-@dataclass(eq=False)
-class LandXml:
-    """`scale` is how many of `units` make one of the file's own. `units` is None if the file does not say."""
-
-    path: Path
+@dataclass(eq=False, kw_only=True)
+class LandXml(RoadFile):
     xml: bytes
-    units: Units | None
-    scale: float
-    alignments: list["Alignment"]
-    meshes: dict[str, Mesh]
-
-    def factor(self, units: Units) -> float:
-        """What turns the file's numbers into `units`."""
-        return self.scale * ((self.units or units).metres / units.metres)
 
 
 @dataclass(eq=False)
-class Alignment:
+class XmlAlignment(Alignment):
     file: LandXml
     index: int
     name: str
@@ -117,6 +108,29 @@ class Alignment:
         with job.on(self.file.path) as job:
             plan = read_plan(self.node, job) if self.has_plan else None
         return plan and plan.scaled(self.file.factor(units))
+
+    def is_proposed(self, ground: str) -> bool:
+        return self.grounds[ground].get("state") == "proposed"
+
+    def written_name(self, ground: str) -> str | None:
+        return self.grounds[ground].get("name")
+
+    def equations(self, units: Units) -> tuple[StationEquation, ...]:
+        return read_equations(self.node, self.file.factor(units))
+
+    @property
+    def saved(self) -> Saved:
+        ground, profile = (feature.value(self.settings, label) for label in ("ground", "profile"))
+        return Saved(ground, profile, tuple(feature.values(self.settings, "alternative")))
+
+    def with_settings(self, document: Document, job: Job) -> Document | None:
+        if self.settings is None:
+            return None
+        with job.on(self.file.path) as job:
+            return feature.read_settings(self.settings, document, job)
+
+    def source(self, designs: tuple[str, ...]) -> Source:
+        return Source(self.file.path, self.file.xml, self.index, designs)
 
 
 def parts(alignment: Node, tag: str) -> dict[str, Node]:
@@ -182,8 +196,8 @@ def read_landxml(path: Path, xml: bytes, job: Job) -> LandXml:
     require_landxml(root)
     surfaces = named(list(descendants(root, "Surface")), "Surface")
     meshes = {name: harvest.mesh(node) for name, node in surfaces.items()}
-    file = LandXml(path, xml, *read_units(root, job), [], meshes)
-    file.alignments += [Alignment(file, i, *item) for i, item in enumerate(alignment_nodes(root).items())]
+    file = LandXml(path, *read_units(root, job), meshes=meshes, xml=xml)
+    file.alignments += [XmlAlignment(file, i, *item) for i, item in enumerate(alignment_nodes(root).items())]
     _report_strays(root, job)
     return file
 
