@@ -11,9 +11,6 @@ from roadeditor.formats.protocol import Outgoing
 from roadeditor.formats.registry import writer_for, written_suffixes
 from roadeditor.model import Document, InputError, Profile
 
-LANDXML_SUFFIXES = (".xml", ".landxml")
-TABLE_SUFFIXES = (".csv", ".txt")
-
 
 def write(
     path: str | os.PathLike[str],

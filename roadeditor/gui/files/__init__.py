@@ -1,9 +1,11 @@
 """The File menu: opening, importing, saving and recovery, and the plan view."""
 
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtGui import QKeySequence
 
+from roadeditor.formats.registry import WRITERS
 from roadeditor.gui.context import AppContext
 from roadeditor.gui.files.current import Current
 from roadeditor.gui.files.opening import Opener, Request
@@ -26,7 +28,7 @@ def install(context: AppContext) -> None:
     def dropped(paths: list[Path]) -> None:
         opener.open(Request(tuple(paths)))
 
-    tip = "Open LandXML or tables. Several files combine into one road"
+    tip = "Open a road, its ground or its terrain. Several files combine into one road"
     add(
         "File/open",
         "&Open…",
@@ -48,7 +50,7 @@ def install(context: AppContext) -> None:
     )
     tip = "Take the ground from a terrain surface, a ground profile or a table"
     add("File/open", "Add &Ground…", lambda: opener.browse("ground"), tip=tip, enabled=has_road)
-    tip = "Take the design from LandXML or a table of PVIs"
+    tip = "Take the design from a file that holds a profile, or a table of PVIs"
     add("File/open", "Add &Design…", lambda: opener.browse("design"), tip=tip, enabled=has_road)
     add(
         "File/open", "&Import Table…", opener.import_table, tip="Open a table, choosing its columns and units"
@@ -57,8 +59,13 @@ def install(context: AppContext) -> None:
     add("Edit/clipboard", "&Paste Table…", opener.paste, tip=tip, shortcut=keys.Paste)
     icon = "mdi6.content-save-outline"
     add("File/save", "&Save", saver.save, icon=icon, shortcut=keys.Save, toolbar=True, enabled=has_road)
-    tip = "LandXML keeps everything. CSV and Civil 3D text hold one profile"
+    tip = "LandXML keeps everything. The other formats hold one profile"
     add("File/save", "Save &As…", saver.save_as, tip=tip, shortcut="Ctrl+Shift+S", enabled=has_road)
+    exports = context.actions.submenu("File/save", "Export Road As")
+    for writer in WRITERS:
+        if not writer.is_document:
+            exports.addAction(f"{writer.name}…", partial(saver.export, writer))
+    exports.aboutToShow.connect(lambda: [action.setEnabled(has_road()) for action in exports.actions()])
     context.add_dock("plan", "Plan", lambda: PlanView(state, context.theme), tip="The alignment from above")
     context.close_guards.append(saver.may_close)
     context.dropped.connect(dropped)

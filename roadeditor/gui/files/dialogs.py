@@ -7,16 +7,25 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox
 
+from roadeditor.formats.protocol import Format, Writer
+from roadeditor.formats.registry import FORMATS, WRITERS
 from roadeditor.gui.context import AppContext
 
 Role = QMessageBox.ButtonRole
 Answer = tuple[str, Role, Callable[[], object] | None]
 CANCEL: Answer = ("Cancel", Role.RejectRole, None)
 
-_TABLES = "*.csv *.tsv *.txt *.prn *.dat *.xlsx *.xlsm *.xls *.ods"
-TABLE_FILTERS = (f"Tables ({_TABLES})", "All files (*)")
-OPEN_FILTERS = (f"Roads and terrain (*.xml *.landxml {_TABLES})", "LandXML (*.xml *.landxml)", *TABLE_FILTERS)
-SAVE_FILTERS = {"LandXML (*.xml)": "xml", "PVI table (*.csv)": "csv", "Civil 3D profile text (*.txt)": "txt"}
+
+def _filter(name: str, suffixes: Sequence[str]) -> str:
+    return f"{name} ({' '.join(f'*{suffix}' for suffix in dict.fromkeys(suffixes))})"
+
+
+def open_filters(title: str, formats: Sequence[Format] = FORMATS) -> list[str]:
+    """All of the formats together under `title`, then each of them."""
+    together = _filter(title, [suffix for kind in formats for suffix in kind.suffixes])
+    each = [_filter(kind.name, kind.suffixes) for kind in formats if len(formats) > 1]
+    return [together, *each, "All files (*)"]
+
 
 _IMPORT = "File > Import Table"
 _WINDOW_WORDS = (
@@ -81,13 +90,20 @@ def pick_files(
     _relay(context, dialog, picked)
 
 
-def pick_target(context: AppContext, suggestion: Path, picked: Callable[[Path], object]) -> None:
-    dialog = QFileDialog(context.window, "Save As", str(suggestion.parent))
+def pick_target(
+    context: AppContext,
+    suggestion: Path,
+    picked: Callable[[Path], object],
+    writers: Sequence[Writer] = WRITERS,
+    title: str = "Save As",
+) -> None:
+    suffixes = {_filter(writer.name, writer.suffixes[:1]): writer.suffixes[0][1:] for writer in writers}
+    dialog = QFileDialog(context.window, title, str(suggestion.parent))
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-    dialog.setNameFilters(list(SAVE_FILTERS))
+    dialog.setNameFilters(list(suffixes))
     # The dialog adds the extension itself, so that it asks before replacing the file that results.
-    dialog.setDefaultSuffix("xml")
-    dialog.filterSelected.connect(lambda chosen: dialog.setDefaultSuffix(SAVE_FILTERS[chosen]))
+    dialog.setDefaultSuffix(writers[0].suffixes[0][1:])
+    dialog.filterSelected.connect(lambda chosen: dialog.setDefaultSuffix(suffixes[chosen]))
     dialog.selectFile(suggestion.name)
     _relay(context, dialog, lambda paths: picked(paths[0]))
 

@@ -14,7 +14,9 @@ from roadeditor.design.fitting.start import with_start
 from roadeditor.formats import ChoiceNeeded, ColumnsNeeded, Contents, Opened, ReadOptions, loading, read
 from roadeditor.formats.adding import Part, add_part
 from roadeditor.formats.options import TerrainAlone
-from roadeditor.formats.writing import LANDXML_SUFFIXES
+from roadeditor.formats.protocol import Holds
+from roadeditor.formats.registry import FORMATS, holding, is_document
+from roadeditor.formats.table_format import TABLES
 from roadeditor.gui.context import AppContext
 from roadeditor.gui.files import dialogs
 from roadeditor.gui.files.chooser import Chooser
@@ -61,7 +63,7 @@ def _load(request: Request, task: RunningTask) -> tuple[Opened, Origin]:
         terrain=opened.terrain,
         inputs=request.inputs,
         # Save writes LandXML, and only under a name that says so.
-        target=target if target and target.suffix.lower() in LANDXML_SUFFIXES else None,
+        target=target if target and is_document(target) else None,
         stamp=stamps[target] if target else None,
     )
     return replace(opened, document=document, warnings=warnings), origin
@@ -88,7 +90,9 @@ class Opener(QObject):
             self.open(Request(tuple(paths), part=part))
 
         title = f"Add {part.title()}" if part else "Open"
-        dialogs.pick_files(self._context, title, dialogs.OPEN_FILTERS, picked, many=part != "design")
+        wanted = Holds.PROFILES | Holds.TERRAIN if part == "ground" else Holds.PROFILES
+        filters = dialogs.open_filters("Roads and terrain", holding(wanted) if part else FORMATS)
+        dialogs.pick_files(self._context, title, filters, picked, many=part != "design")
 
     def open_example(self) -> None:
         self.task.cancel()
@@ -98,7 +102,9 @@ class Opener(QObject):
         def picked(paths: list[Path]) -> None:
             self._import(Request(tuple(paths)), paths[0], may_add=True)
 
-        dialogs.pick_files(self._context, "Import Table", dialogs.TABLE_FILTERS, picked, many=False)
+        dialogs.pick_files(
+            self._context, "Import Table", dialogs.open_filters("Tables", [TABLES]), picked, many=False
+        )
 
     def paste(self) -> None:
         text = QGuiApplication.clipboard().text()

@@ -7,7 +7,8 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Qt
 
 from roadeditor.formats import ReadOptions, write
-from roadeditor.formats.writing import TABLE_SUFFIXES
+from roadeditor.formats.protocol import Writer
+from roadeditor.formats.registry import is_document, writer_for
 from roadeditor.gui.context import AppContext
 from roadeditor.gui.files import dialogs
 from roadeditor.gui.files.current import Current, Stamp, stamp_of
@@ -24,7 +25,7 @@ class Saver(QObject):
         self._context, self._state, self._current = context, context.state, current
         self._task = context.task("Saving")
         self._waiting: list[Callable[[], object]] = []
-        self._table: Path | None = None
+        self._export: Path | None = None
         self._given_up: Document | None = None
         self._task.running_changed.connect(self._resume, Qt.ConnectionType.QueuedConnection)
         context.state.solution_changed.connect(self._ask_which_profile)
@@ -68,20 +69,28 @@ class Saver(QObject):
             self._unless_changed(origin.target, then)
 
     def save_as(self, then: Then = None) -> None:
+        suggestion = self._current.origin.target or self._fresh_name(".xml")
+        dialogs.pick_target(self._context, suggestion, lambda path: self._picked(path, then))
+
+    def export(self, writer: Writer) -> None:
+        suggestion, title = self._fresh_name(writer.suffixes[0]), f"Export {writer.name}"
+        if suggestion in self._current.origin.inputs:
+            suggestion = suggestion.with_stem(f"{suggestion.stem} edited")
+        dialogs.pick_target(self._context, suggestion, lambda path: self._picked(path, None), [writer], title)
+
+    def _fresh_name(self, suffix: str) -> Path:
         origin = self._current.origin
-        beside = next((path for path in origin.inputs if path.suffix), None)
+        if beside := origin.target or next((path for path in origin.inputs if path.suffix), None):
+            return beside.with_suffix(suffix)
         name = "".join(c for c in self._state.document.name if c.isalnum() or c in " -_()").strip() or "Road"
-        fresh = (
-            beside.with_suffix(".xml") if beside else Path(dialogs.last_folder(self._context), f"{name}.xml")
-        )
-        dialogs.pick_target(self._context, origin.target or fresh, lambda path: self._picked(path, then))
+        return Path(dialogs.last_folder(self._context), name + suffix)
 
     def _picked(self, path: Path, then: Then) -> None:
         origin = self._current.origin
 
         def go_on() -> None:
-            if path.suffix.lower() in TABLE_SUFFIXES:
-                self._table = path
+            if writer_for(path) and not is_document(path):
+                self._export = path
                 self._ask_which_profile()
             else:
                 self._write_document(path, then)
@@ -135,19 +144,19 @@ class Saver(QObject):
         self._task.start(work, done)
 
     def _ask_which_profile(self) -> None:
-        """A table holds one profile, so the question waits for the solve that is running."""
+        """An export holds one profile, so the question waits for the solve that is running."""
         state = self._state
-        if self._table is None or state.solving:
+        if self._export is None or state.solving:
             return
-        path, self._table = self._table, None
+        path, self._export = self._export, None
         document, solved = state.document, state.solved
 
         def answer(profile: Profile | None) -> Callable[[], None]:
-            return lambda: self._write_table(path, replace(document, profile=profile))
+            return lambda: self._write_export(path, replace(document, profile=profile))
 
         initial = ("&Initial Design", Role.ActionRole, answer(document.profile))
         if solved == document.profile:
-            self._write_table(path, document)
+            self._write_export(path, document)
         elif solved:
             answers = [("&Solved Road", Role.AcceptRole, answer(solved)), initial, CANCEL]
             ask(self._context, f"{path.name} can hold only one profile.", "Which one should it be?", answers)
@@ -159,8 +168,8 @@ class Saver(QObject):
                 [initial, CANCEL],
             )
 
-    def _write_table(self, path: Path, document: Document) -> None:
-        """A table is an export: the document counts as saved only in LandXML, which holds all of it."""
+    def _write_export(self, path: Path, document: Document) -> None:
+        """The document counts as saved only in LandXML, which holds all of it."""
         self._task.start(
             lambda task: write(path, document, cancel=task.cancelled),
             lambda warnings: self._report(
