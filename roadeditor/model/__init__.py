@@ -6,6 +6,7 @@ from roadeditor.model.curves import Circle, Parabola, UnsymParabola
 from roadeditor.model.document import Document
 from roadeditor.model.errors import InputError
 from roadeditor.model.ground import Ground
+from roadeditor.model.ground_sections import GroundSections
 from roadeditor.model.profile import Profile, Pvi
 from roadeditor.model.section import Section
 from roadeditor.model.units import Units
@@ -18,6 +19,7 @@ __all__ = [
     "Criteria",
     "Document",
     "Ground",
+    "GroundSections",
     "InputError",
     "LockedStretch",
     "Parabola",

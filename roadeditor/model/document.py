@@ -9,6 +9,7 @@ from roadeditor.model.constraints import Constraints
 from roadeditor.model.criteria import Criteria
 from roadeditor.model.errors import InputError
 from roadeditor.model.ground import Ground
+from roadeditor.model.ground_sections import GroundSections
 from roadeditor.model.profile import Profile
 from roadeditor.model.section import Section
 from roadeditor.model.standard import Standard, aashto
@@ -57,6 +58,11 @@ class Document:
     @property
     def width(self) -> float:
         return self.section.width or (10.0 if self.units.metric else 32.0)
+
+    @property
+    def ground_sections(self) -> GroundSections | None:
+        """The ground across the road that earthwork is measured on. None where it is taken as level."""
+        return None if self.ground is None or self.section.level_ground else self.ground.sections
 
     def k_values(self, zone_speed: float | None = None) -> tuple[float, float]:
         """The least crest and sag K, for the road or for a zone's speed.

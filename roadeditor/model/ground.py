@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from roadeditor.model.errors import InputError
+from roadeditor.model.ground_sections import GroundSections
 from roadeditor.model.values import Flags, Floats, frozen, require_points
 
 
@@ -14,19 +16,22 @@ from roadeditor.model.values import Flags, Floats, frozen, require_points
 class Ground:
     """Points joined by straight lines. A station repeats at a vertical step.
 
-    `gaps` holds each index i for which there is no ground between point i and point i + 1.
+    `gaps` holds each index i for which there is no ground between point i and point i + 1. `sections` is
+    the same ground across the road, where that is known.
     """
 
     stations: Floats
     elevations: Floats
     gaps: tuple[int, ...] = ()
     name: str = "Ground"
+    sections: GroundSections | None = None
 
     def __post_init__(self) -> None:
         stations, elevations = frozen(self.stations), frozen(self.elevations)
         object.__setattr__(self, "stations", stations)
         object.__setattr__(self, "elevations", elevations)
         object.__setattr__(self, "gaps", tuple(sorted({int(i) for i in self.gaps})))
+        object.__setattr__(self, "sections", self.sections and self.sections.with_width())
         if stations.ndim != 1 or stations.shape != elevations.shape:
             raise InputError("The ground needs one elevation for each station.")
         require_points("ground point", stations, elevations)
@@ -42,10 +47,15 @@ class Ground:
         if self.gaps and not 0 <= self.gaps[0] <= self.gaps[-1] < stations.size - 1:
             raise InputError("A gap in the ground must lie between two of its points.")
 
+    @classmethod
+    def from_sections(cls, sections: GroundSections, name: str = "Ground") -> Self:
+        """The ground through each section's point on the centreline."""
+        return cls(sections.stations, sections.elevations[sections.centres], name=name, sections=sections)
+
     def __eq__(self, other: object) -> bool:
         return self is other or (
             isinstance(other, Ground)
-            and (self.name, self.gaps) == (other.name, other.gaps)
+            and (self.name, self.gaps, self.sections) == (other.name, other.gaps, other.sections)
             and np.array_equal(self.stations, other.stations)
             and np.array_equal(self.elevations, other.elevations)
         )

@@ -45,7 +45,7 @@ def sample(surface: Surface, plan: Plan, cancel: Callable[[], bool] | None = Non
         hit, shares, elevations = _clip(surface, face, tail[chord], head[chord])
         chord = chord[hit]
         spans.append(np.vstack((first[chord] + shares * (last - first)[chord], elevations, face[hit])))
-    ground = _join(np.hstack(spans), surface.name) if spans else None
+    ground = join_spans(np.hstack(spans), surface.name) if spans else None
     if ground is None:
         return None
     # A corridor's surface ends where its alignment does, give or take the rounding of both.
@@ -64,20 +64,25 @@ def merge(grounds: Sequence[Ground]) -> Ground:
     for ground in grounds:
         t, z = ground.stations, ground.elevations
         spans.append(np.vstack((t[:-1], t[1:], z[:-1], z[1:], np.full(t.size - 1, np.nan)))[:, ground.joined])
-    return _join(np.hstack(spans), " + ".join(ground.name for ground in grounds)) or grounds[0]
+    return join_spans(np.hstack(spans), " + ".join(ground.name for ground in grounds)) or grounds[0]
 
 
 def covered_length(ground: Ground) -> float:
     return float(np.diff(ground.stations)[ground.joined].sum())
 
 
-def _close_pairs(surface: Surface, tail: Points, head: Points) -> Iterator[tuple[Indices, Indices]]:
-    """Chords and faces whose boxes meet, found by halving the road and keeping the faces near each half."""
+def face_boxes(surface: Surface) -> list[Floats]:
+    """The west, east, south and north edges of the box around each face."""
     boxes = []
     for axis in (surface.points.real, surface.points.imag):
         a, b, c = (axis[surface.triangles[:, corner]] for corner in range(3))
         boxes += [np.minimum(np.minimum(a, b), c) - _SAME, np.maximum(np.maximum(a, b), c) + _SAME]
-    west, east, south, north = boxes
+    return boxes
+
+
+def _close_pairs(surface: Surface, tail: Points, head: Points) -> Iterator[tuple[Indices, Indices]]:
+    """Chords and faces whose boxes meet, found by halving the road and keeping the faces near each half."""
+    west, east, south, north = face_boxes(surface)
     stack = [(0, tail.size, np.arange(west.size))]
     while stack:
         low, high, faces = stack.pop()
@@ -116,7 +121,7 @@ def _clip(surface: Surface, faces: Indices, tail: Points, head: Points) -> tuple
     return hit, shares, elevations.clip(heights.min(axis=0), heights.max(axis=0))
 
 
-def _join(spans: Floats, name: str) -> Ground | None:
+def join_spans(spans: Floats, name: str) -> Ground | None:
     """Chain straight spans (rows: from, to, their elevations, face). The earlier of two that overlap wins."""
     start, end, z_start, z_end, face = spans
     cuts = np.unique(np.concatenate((start, end)))
