@@ -37,7 +37,7 @@ class BuiltinFeatures:
         self.design = DesignCommands(context)
         ViewCommands(context)
         add_help_commands(context)
-        Keyboard(context.view, self.editor)
+        Keyboard(context.view, context.mouse, self.editor)
         self._add_layers()
         self._add_panels()
         self._in_conflict = False

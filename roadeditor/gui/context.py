@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QMainWindow, QMessageBox, QSplitter, QWidget
 from roadeditor.gui.actions import Actions, Shortcut
 from roadeditor.gui.docks import AREAS, Band, Dock
 from roadeditor.gui.live import LiveSolver
+from roadeditor.gui.plot.mouse import Mouse
 from roadeditor.gui.plot.view import ProfileView
 from roadeditor.gui.state import State
 from roadeditor.gui.tasks import Task
@@ -43,6 +44,7 @@ class AppContext(QObject):
         self.theme = Theme(str(settings.value("theme", "System")).lower(), self)
         self.actions = Actions(window, self.theme)
         self.view = ProfileView(self.state, self.theme, self.actions.plot_menu)
+        self.mouse = Mouse(self.view)
         self.plots = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         self.plots.addWidget(self.view)
         self.plots.setStretchFactor(0, 1)

@@ -123,7 +123,7 @@ class PviEditor(QObject):
             shortcut="Ctrl+G",
             tip="A PVI that is dragged near the ground lands on it",
         )
-        context.view.mouse.on_double_click = self._add_at_pointer
+        context.mouse.on_double_click = self._add_at_pointer
         state.history_changed.connect(self._describe)
         state.selection_changed.connect(self._describe)
 

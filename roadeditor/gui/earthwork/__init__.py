@@ -12,6 +12,11 @@ def install(context: AppContext) -> None:
     quantities_worker, optimiser, state = QuantitiesWorker(context), Optimiser(context), context.state
     alternatives = Alternatives(context, quantities_worker)
 
+    def ask_to_keep() -> None:
+        from roadeditor.gui.earthwork.keep_dialog import KeepDialog
+
+        KeepDialog(state, alternatives, context.window).open()
+
     def build_panel() -> QWidget:
         from roadeditor.gui.earthwork.panel import EarthworkPanel
 
@@ -20,7 +25,7 @@ def install(context: AppContext) -> None:
     def build_table() -> QWidget:
         from roadeditor.gui.earthwork.alternatives_panel import AlternativesPanel
 
-        return AlternativesPanel(context, quantities_worker, alternatives)
+        return AlternativesPanel(context, quantities_worker, alternatives, ask_to_keep)
 
     def build_band(depth: bool) -> QWidget:
         from roadeditor.gui.earthwork.bands import DepthBand, MassHaulBand
@@ -40,7 +45,7 @@ def install(context: AppContext) -> None:
     context.actions.add(
         "Design/optimise",
         "&Keep as an alternative…",
-        alternatives.ask_to_keep,
+        ask_to_keep,
         shortcut="Ctrl+K",
         enabled=lambda: state.document.profile,
         tip="Keep the solved road or the initial design under a name, to compare with later ones",

@@ -28,11 +28,6 @@ class Alternatives(QObject):
         context.state.document_changed.connect(self._follow)
         context.state.replaced.connect(self._forget)
 
-    def ask_to_keep(self) -> None:
-        from roadeditor.gui.earthwork.keep_dialog import KeepDialog
-
-        KeepDialog(self._state, self, self._context.window).open()
-
     def free_name(self) -> str:
         taken = {profile.name for profile in self._state.document.alternatives}
         return next(name for n in count(1) if (name := f"Alternative {n}") not in taken)

@@ -24,7 +24,11 @@ from roadeditor.gui.widgets import Line
 
 class AlternativesPanel(QWidget):
     def __init__(
-        self, context: AppContext, quantities_worker: QuantitiesWorker, alternatives: Alternatives
+        self,
+        context: AppContext,
+        quantities_worker: QuantitiesWorker,
+        alternatives: Alternatives,
+        ask_to_keep: Callable[[], None],
     ) -> None:
         super().__init__()
         self._state, self._quantities_worker, self._alternatives = (
@@ -55,9 +59,7 @@ class AlternativesPanel(QWidget):
             row.addWidget(made)
             return made
 
-        self.keep = button(
-            "Keep…", "Keep the solved road or the initial design under a name", alternatives.ask_to_keep
-        )
+        self.keep = button("Keep…", "Keep the solved road or the initial design under a name", ask_to_keep)
         self.restore = button(
             "Restore",
             "Make this alternative the initial design",

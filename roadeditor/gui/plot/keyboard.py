@@ -6,6 +6,7 @@ from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QContextMenuEvent, QKeyEvent
 
 from roadeditor.gui.commands.editing import PviEditor
+from roadeditor.gui.plot.mouse import Mouse
 from roadeditor.gui.plot.view import ProfileView
 from roadeditor.model.drags import move_pvis
 
@@ -16,9 +17,9 @@ _NUDGE_RISE, _PAN_PIXELS = 0.1, 60
 
 
 class Keyboard(QObject):
-    def __init__(self, view: ProfileView, editor: PviEditor) -> None:
+    def __init__(self, view: ProfileView, mouse: Mouse, editor: PviEditor) -> None:
         super().__init__(view)
-        self._view, self._state, self._editor = view, view.state, editor
+        self._view, self._state, self._mouse, self._editor = view, view.state, mouse, editor
         view.installEventFilter(self)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
@@ -84,4 +85,4 @@ class Keyboard(QObject):
             self._reveal(self._state.selection[0])
             pvi = self._state.document.design.pvis[self._state.selection[0]]
             point = self._view.frame().point(pvi.station, pvi.elevation)
-        self._view.mouse.open_menu(point)
+        self._mouse.open_menu(point)

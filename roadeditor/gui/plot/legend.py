@@ -96,7 +96,7 @@ class CursorLayer(Layer):
         self._station = state.cursor
 
     def paint(self, painter: QPainter, frame: Frame) -> None:
-        state, lasso = self._view.state, self._view.mouse.lasso
+        state, lasso = self._view.state, self._view.lasso
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
         if lasso:
             painter.setPen(pen(frame.colours.accent))

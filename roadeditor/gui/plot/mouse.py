@@ -1,29 +1,19 @@
 """Turns the mouse's events into pans, zooms, selections and the drags of grips."""
 
-from __future__ import annotations
-
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
-from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
+from PySide6.QtCore import QEvent, QObject, QPointF, QRectF, Qt
 from PySide6.QtGui import QContextMenuEvent, QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QMenu
 
 from roadeditor.gui.plot.layer import Grip, Pointer
+from roadeditor.gui.plot.view import ProfileView, wheel_factor
 from roadeditor.model import Document
-
-if TYPE_CHECKING:
-    from collections.abc import Callable
-
-    from roadeditor.gui.plot.view import ProfileView
 
 _CLICK_PIXELS = 3
 _SHIFT, _CONTROL = Qt.KeyboardModifier.ShiftModifier, Qt.KeyboardModifier.ControlModifier
-
-
-def wheel_factor(eighths_of_a_degree: int) -> float:
-    return 1.25 ** (eighths_of_a_degree / 120)
 
 
 @dataclass
@@ -38,22 +28,20 @@ class _Press:
     moved: bool = False
 
 
-class Mouse:
-    """Attributes:
+class Mouse(QObject):
+    """Replaces pyqtgraph's mouse handling, which drops quick moves and searches the scene on each.
 
-    point: Where the pointer is in the view, or None.
-    lasso: The rectangle being drawn around PVIs, or None.
-    on_double_click: What a double click does where no grip takes it.
+    `on_double_click` is what a double click does where there is no grip.
     """
 
     def __init__(self, view: ProfileView) -> None:
-        self.point: QPointF | None = None
-        self.lasso: QRectF | None = None
+        super().__init__(view)
         self.on_double_click: Callable[[Pointer], object] | None = None
         self._view, self._state = view, view.state
         self._press: _Press | None = None
+        view.viewport().installEventFilter(self)
 
-    def handle(self, event: QEvent) -> bool:
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         kind = event.type()
         if kind == QEvent.Type.Leave:
             self._hover(None)
@@ -127,7 +115,7 @@ class Mouse:
         starting = not press.moved
         if starting and (point - press.point).manhattanLength() <= _CLICK_PIXELS:
             return
-        press.moved, self.point = True, point
+        press.moved, self._view.pointer = True, point
         if press.grip and (drag := press.grip.drag):
             at = self._pointer(event)
             if starting and state.document is press.document:
@@ -138,7 +126,7 @@ class Mouse:
                 state.edit(lambda _: drag(at), press.grip.label)
                 state.set_cursor(at.station)
         elif press.selecting:
-            self.lasso = QRectF(press.point, point).normalized()
+            self._view.lasso = QRectF(press.point, point).normalized()
             self._view.refresh()
         else:
             self._view.viewport().setCursor(Qt.CursorShape.ClosedHandCursor)
@@ -150,8 +138,8 @@ class Mouse:
         if press is None or event.buttons():
             return
         at, profile = self._pointer(event), state.document.profile
-        if self.lasso and profile:
-            box, x, y = self.lasso, at.frame.x(profile.stations), at.frame.y(profile.elevations)
+        if self._view.lasso and profile:
+            box, x, y = self._view.lasso, at.frame.x(profile.stations), at.frame.y(profile.elevations)
             inside = (x >= box.left()) & (x <= box.right()) & (y >= box.top()) & (y <= box.bottom())
             state.select([*np.flatnonzero(inside), *(state.selection if at.control else ())])
         elif not press.moved and press.grip and press.grip.click:
@@ -162,7 +150,7 @@ class Mouse:
         self._hover(event.position())
 
     def _end(self) -> None:
-        self._press = self.lasso = None
+        self._press = self._view.lasso = None
         self._state.end_drag()
         self._view.refresh()
 
@@ -178,11 +166,11 @@ class Mouse:
 
     def _hover(self, point: QPointF | None) -> None:
         view, frame = self._view, self._view.frame()
-        self.point = point if point is not None and frame.rect.contains(point) else None
-        grip = None if self.point is None else view.grip_at(self.point)
+        view.pointer = point if point is not None and frame.rect.contains(point) else None
+        grip = None if view.pointer is None else view.grip_at(view.pointer)
         view.viewport().setCursor(grip.cursor if grip else Qt.CursorShape.ArrowCursor)
         view.hinted.emit(grip.tip if grip else "")
-        self._state.set_cursor(None if self.point is None else frame.station(self.point.x()))
+        self._state.set_cursor(None if view.pointer is None else frame.station(view.pointer.x()))
 
     def _wheel(self, event: QWheelEvent) -> None:
         frame, point, keys = self._view.frame(), event.position(), event.modifiers()

@@ -5,14 +5,13 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
+from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QAction, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QFrame
 
 from roadeditor.gui.plot.axis import ElevationAxis, StationAxis
 from roadeditor.gui.plot.frame import Frame
 from roadeditor.gui.plot.layer import Grip, Layer
-from roadeditor.gui.plot.mouse import Mouse, wheel_factor
 from roadeditor.gui.plot.repaint import Repainter
 from roadeditor.gui.state import State
 from roadeditor.gui.tasks import between_frames
@@ -22,6 +21,10 @@ from roadeditor.model.values import MAX_ELEVATION, MAX_STATION
 
 AXIS_WIDTH = 64
 _LABEL_REACH = 150  # pixels from a PVI
+
+
+def wheel_factor(eighths_of_a_degree: int) -> float:
+    return 1.25 ** (eighths_of_a_degree / 120)
 
 
 @dataclass(frozen=True)
@@ -65,6 +68,8 @@ class ProfileView(pg.PlotWidget):
 
     context_point: The station and elevation at which the context menu is open, else None.
     exaggeration: The fixed ratio of the vertical scale to the horizontal, or None for free zoom.
+    pointer: Where the pointer is in the view, or None.
+    lasso: The rectangle being drawn around PVIs, or None.
     """
 
     range_changed = Signal()
@@ -79,6 +84,8 @@ class ProfileView(pg.PlotWidget):
         self.overlays: dict[str, Overlay] = {}
         self.context_point: tuple[float, float] | None = None
         self.exaggeration: float | None = None
+        self.pointer: QPointF | None = None
+        self.lasso: QRectF | None = None
         self.box = self.getPlotItem().getViewBox()
         self._station_axes: list[Any] = [axes["bottom"]]
         self._exposed: QRectF | None = None
@@ -94,7 +101,6 @@ class ProfileView(pg.PlotWidget):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAccessibleName("Profile")
         self.setMinimumSize(360, 200)
-        self.mouse = Mouse(self)
         state.document_changed.connect(self._document_changed)
         state.replaced.connect(self.zoom_to_fit)
         for signal in (state.selection_changed, theme.changed):
@@ -233,11 +239,6 @@ class ProfileView(pg.PlotWidget):
         finally:
             between_frames.set()
             self._exposed = None
-
-    def viewportEvent(self, event: QEvent) -> bool:
-        # pyqtgraph's own mouse handling drops quick moves and searches the scene on each.
-        mouse = self.__dict__.get("mouse")
-        return bool(mouse and mouse.handle(event)) or super().viewportEvent(event)
 
     def _fixed_height(self, length: float, exaggeration: float) -> float:
         return length * self.box.height() / max(self.box.width(), 1) / exaggeration
