@@ -1,29 +1,27 @@
-"""What takes too long for the live solve: the conflict and its fixes, the reach band, and a pin's range."""
+"""Finds the conflict and its fixes, the reach band and a pin's range, off the window's thread."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from time import perf_counter
 from typing import Any, Generic, TypeVar
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from roadeditor.design.infeasible.explain import Explanation, Fix, explain
-from roadeditor.design.proof.reach import Reach, pin_range, reach_band
-from roadeditor.design.rules.criteria import rules
+from roadeditor.design.proof.reach import Reach
+from roadeditor.design.reach_question import ReachQuestion
 from roadeditor.gui.context import AppContext
 from roadeditor.gui.tasks import RunningTask
-from roadeditor.model import Document
-from roadeditor.model.edits import change_pvi
 
 T = TypeVar("T")
 _REST_MS, _DRAG_REST_MS = 30, 150
-# An answer that is out of date may stand in for this long. With many limits, the next can take seconds.
+# An answer that is out of date is still shown for this long. With many limits, the next can take seconds.
 _STALE_MS = 500
 
 
 @dataclass
 class Answer(Generic[T]):
-    """The last `value`, which stays until the question now `wanted` has its own, so as not to flicker."""
+    """`value` answers the question `found`. To avoid flicker, it stays until `wanted` is answered."""
 
     value: T | None = None
     found: object = None
@@ -40,7 +38,7 @@ class Answer(Generic[T]):
 
 
 class FeasibilityWorker(QObject):
-    """Works out one answer at a time, in the pauses that the live solver leaves.
+    """Works out one answer at a time, while the live solver is idle.
 
     `pin` is the selected PVI, if it is the only one and is pinned. The band then treats it as free, since
     what the user wants to see is where it may go.
@@ -58,6 +56,7 @@ class FeasibilityWorker(QObject):
         self._show_reach = True
         self._state, self._solver_idle, self._task = context.state, context.solver.idle, context.task()
         self._working: tuple[Answer[Any], object] | None = None
+        self._question: ReachQuestion | None = None
         self._edited = 0.0
         self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self._work)
@@ -101,9 +100,10 @@ class FeasibilityWorker(QObject):
         document, pin = self._state.document, self.pin
         if document.profile is None or (pin is not None and pin >= len(document.profile.pvis)):
             self.pin = pin = None
-        known = document.profile is not None
-        self.reach.want(_question(self._released(), None) if known and self._show_reach else None)
-        self.range.want(None if pin is None else _question(self._released(), pin))
+        needed = document.profile is not None and (self._show_reach or pin is not None)
+        self._question = ReachQuestion(document, pin) if needed else None
+        self.reach.want(self._question if self._show_reach else None)
+        self.range.want(None if pin is None else self._question)
 
     def _review(self) -> None:
         state = self._state
@@ -116,7 +116,7 @@ class FeasibilityWorker(QObject):
             self._ask()
         self.explanation.want(state.document if state.infeasible else None)
         if self._task.running and self._working:
-            # In a drag, an answer that is a little late is better than none, except for the costly band.
+            # During a drag, let outdated work finish, or none ever would. The band is too slow for that.
             answer, question = self._working
             patient = state.dragging and answer is not self.reach and answer.wanted is not None
             if answer.wanted != question and not patient:
@@ -129,27 +129,20 @@ class FeasibilityWorker(QObject):
             self._timer.start(_DRAG_REST_MS if self._state.dragging and not first else _REST_MS)
         self.changed.emit()
 
-    def _released(self) -> Document:
-        document = self._state.document
-        if self.pin is None:
-            return document
-        return replace(document, profile=change_pvi(document.design, self.pin, pinned=False))
-
     def _work(self) -> None:
-        state, document, pin = self._state, self._state.document, self.pin
+        state, document, question = self._state, self._state.document, self._question
         if self._task.running or (state.solving and not state.dragging):
             return
         moving = state.dragging and perf_counter() - self._edited < _DRAG_REST_MS / 1000
         unexplained = not self.explanation.current
-        # A moving pin asks for its range again and again, so the two take turns.
+        # A dragged pin needs a new range at each step, so alternate, or the conflict is never explained.
         range_had_its_turn = unexplained and self._working and self._working[0] is self.range
-        if pin is not None and not self.range.current and not range_had_its_turn:
-            self._start(self.range, lambda cancel: pin_range(document, pin, cancel))
+        if question and not self.range.current and not range_had_its_turn:
+            self._start(self.range, question.pin_range)
         elif unexplained:
             self._start(self.explanation, lambda cancel: explain(document, cancel))
-        elif not self.reach.current and not moving:
-            released = self._released()
-            self._start(self.reach, lambda cancel: reach_band(released, cancel))
+        elif question and not self.reach.current and not moving:
+            self._start(self.reach, question.band)
         elif not self.settled:
             self._timer.start(_DRAG_REST_MS)
 
@@ -170,19 +163,3 @@ class FeasibilityWorker(QObject):
             self._rest()
 
         self._task.start(work, done, lambda _: done(None))
-
-
-def _question(document: Document, free: int | None) -> object:
-    """All that a range depends on. Most drags change none of it, and so cost no new answer."""
-    profile, asked = document.design, rules(document)
-    held = asked.pinned.copy()
-    if free is not None:
-        held[free] = False
-    arrays = (
-        profile.stations,
-        held,
-        profile.elevations[held],
-        asked.locked,
-        profile.road.lengths[asked.locked],
-    )
-    return (free, document.criteria, document.constraints, document.ground, *(a.tobytes() for a in arrays))

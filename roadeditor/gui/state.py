@@ -14,11 +14,11 @@ from roadeditor.model.holds import release
 
 def same_problem(a: Document, b: Document) -> bool:
     """Whether a solution of one document is a solution of the other."""
-    return a is b or (
-        a.profile is b.profile
-        and (a.criteria, a.constraints, a.method, a.units, a.ground)
-        == (b.criteria, b.constraints, b.method, b.units, b.ground)
-    )
+    if a is b or a.profile is not b.profile:
+        return a is b
+    # The fields that do not matter are named, so that one added later counts by default.
+    section = a.section if a.method == "least-earthwork" else b.section
+    return b == replace(a, name=b.name, stationing=b.stationing, alternatives=b.alternatives, section=section)
 
 
 class State(QObject):

@@ -9,9 +9,11 @@ import numpy as np
 import pytest
 from PySide6.QtTest import QTest
 
+from roadeditor.design.proof.reach import pin_range
 from roadeditor.design.solving.solve import Progress, Verdict, solve_design
 from roadeditor.gui import live
-from roadeditor.model import InputError
+from roadeditor.model import Criteria, Document, InputError, Profile, Pvi, UnsymParabola
+from roadeditor.model.drags import pull_curve_end
 from roadeditor.model.edits import change_pvi
 from tests.gui.driving import LEFT, click, drag, keys, move, release, show, trigger, wait_solved, wait_until
 from tests.gui.roads import hill, random_edit, stale
@@ -176,3 +178,18 @@ def test_random_edits_never_leave_a_stale_line(window):
             wait_solved(window)
             assert not stale(window)
     assert len(window.state.history.past) > 20
+
+
+def test_the_band_and_a_pins_range_follow_the_proportions_of_an_unsymmetrical_curve(window):
+    pvis = (Pvi(0, 100), Pvi(100, 100, UnsymParabola(40, 40), pinned=True), Pvi(1000, 100))
+    show(window, Document(profile=Profile(pvis), criteria=Criteria(100, 0.2)))
+    feasibility = window.builtin.feasibility
+    window.state.select([1])
+    wait_until(lambda: feasibility.settled)
+    before = feasibility.range.value
+    window.builtin.editor.change("Resize curve", lambda p: pull_curve_end(p, 1, 1, 120))
+    wait_until(lambda: not window.context.busy and feasibility.settled)
+    fresh = pin_range(window.state.document, 1)
+    assert abs(fresh[1] - before[1]) > 0.1
+    assert feasibility.range.value == pytest.approx(fresh)
+    assert feasibility.reach.value.high[1] == pytest.approx(fresh[1], abs=1e-3)
