@@ -1,0 +1,28 @@
+"""How far a driver sees over crests and lights the road in sags, against the distance owed."""
+
+from roadeditor.design.sight.distances import (
+    SightDistances,
+    SightLine,
+    SightPlace,
+    least_sight,
+    sight_distances,
+    sight_lines,
+)
+from roadeditor.design.sight.owed import ENOUGH, Heights, Kind, distance_owed, heights_of
+from roadeditor.design.sight.shortfalls import Shortfall, sight_shortfalls
+
+__all__ = [
+    "ENOUGH",
+    "Heights",
+    "Kind",
+    "Shortfall",
+    "SightDistances",
+    "SightLine",
+    "SightPlace",
+    "distance_owed",
+    "heights_of",
+    "least_sight",
+    "sight_distances",
+    "sight_lines",
+    "sight_shortfalls",
+]
