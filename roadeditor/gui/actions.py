@@ -145,7 +145,7 @@ class Actions(QObject):
         return self.toolbar.widgetForAction(self.named(title))
 
     def finish_typing(self) -> None:
-        """Enter a number that is typed but not yet entered, since a shortcut or a button takes no focus."""
+        """Commit a half-typed number. A shortcut or a toolbar button moves no focus, so Qt would not."""
         field = self._window.focusWidget()
         if isinstance(field, QAbstractSpinBox):
             field.interpretText()
@@ -185,7 +185,7 @@ def title_of(action: QAction) -> str:
 
 
 def _blank_icon() -> QIcon:
-    """Holds a button's size until the icons are loaded."""
+    """A blank icon, so that buttons have their final size before the icons load."""
     pixmap = QPixmap(20, 20)
     pixmap.fill(Qt.GlobalColor.transparent)
     return QIcon(pixmap)

@@ -1,4 +1,4 @@
-"""The process around the window: the application, its unexpected errors and its pauses."""
+"""Starts the application, reports unexpected errors and schedules garbage collection."""
 
 import gc
 import signal
@@ -72,7 +72,7 @@ class Collector(QObject):
 
 def prepare(window: MainWindow) -> None:
     """Settings of the whole process, which a window inside another program must not make."""
-    # Each time the window's thread lets go of the interpreter, a busy worker keeps it for this long.
+    # The longest that the window's thread waits to get the GIL back from a busy worker.
     sys.setswitchinterval(0.0005)
     sys.excepthook = ErrorReporter(window.context).report
     Collector(window.context)

@@ -57,7 +57,7 @@ class FormDialog(QDialog):
         )
         self.buttons.accepted.connect(self.confirmed)
         self.buttons.rejected.connect(self.reject)
-        # A large file may finish opening behind it, and its fields belong to the road before.
+        # Close if another document opens meanwhile, since the fields describe the old one.
         context.state.replaced.connect(self.reject)
         self.beside = QHBoxLayout()
         self.beside.addLayout(self.form)

@@ -12,7 +12,7 @@ from roadeditor.gui.tasks import RunningTask, Task
 from roadeditor.model import Document, InputError
 
 STOPPED = "Stopped before a road was found."
-# How long a solve may go on once a drag has overtaken it. It doubles each time that was not enough.
+# How long the solve of an outdated document may run during a drag. It doubles whenever a solve is cut off.
 _PATIENCE_SECONDS = 0.25
 
 
@@ -26,7 +26,7 @@ class LiveSolver(QObject):
     def __init__(self, state: State, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.task = Task("solver", self)
-        self.idle = Event()  # lesser work waits for this, so as not to compete for the interpreter
+        self.idle = Event()  # other workers wait for this, so that the live solve gets the GIL
         self.idle.set()
         self._state = state
         self._enabled = False

@@ -29,7 +29,7 @@ class State(QObject):
         check: Of the initial design, or None if there is none.
         solution: The last to arrive. It lags the document while a solve runs: see `current`.
         solution_document: The document that `solution` belongs to.
-        offer_label: Names the solution if it was offered and not found by the live solver, else empty.
+        offer_label: Names the solution if it came from `offer`, such as the optimiser's. Else empty.
         progress: The running solve's last report, and `progress_document` the document that it belongs to.
         failure: Why there is no current solution and none on its way, else empty.
         selection: Indices of PVIs, rising.

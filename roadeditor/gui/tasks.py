@@ -14,8 +14,8 @@ T = TypeVar("T")
 _FRAME_SECONDS = 1 / 60
 _SHORT_SECONDS = 0.04
 
-# Cleared while the profile is painted. A paint lets go of the interpreter hundreds of times, and would have
-# to win it back from a busy worker each time, so all but the shortest work stands aside.
+# Cleared while the profile is painted. A paint releases the GIL hundreds of times, and would wait for a busy
+# worker each time. So work that has run for longer than _SHORT_SECONDS pauses until the paint is done.
 between_frames = Event()
 between_frames.set()
 

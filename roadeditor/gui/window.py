@@ -72,7 +72,7 @@ class MainWindow(QMainWindow):
         if self.ready:
             context.settings.setValue("geometry", self.saveGeometry())
             context.settings.setValue("layout", self.saveState(_LAYOUT_VERSION))
-        # A method that is being compiled cannot be cancelled, so the wait happens out of sight.
+        # A method that is being compiled cannot be cancelled, so hide the window before waiting for it.
         self.hide()
         tasks = [context.solver.task, *context.tasks]
         for task in tasks:

@@ -21,7 +21,7 @@ _MOST_LABELS = 40
 
 
 def _down(control: Control) -> int:
-    """The way on the screen to the side that the road must keep out of."""
+    """The direction, on the screen, of the side that the road must keep out of."""
     return -1 if control.kind is ControlKind.BELOW else 1
 
 
@@ -62,7 +62,7 @@ class ControlLayer(ConstraintLayer):
                     f": {name}" if name else ""
                 )
                 if beyond:
-                    # A level that is out of view may be why no road exists, so it must not go unseen.
+                    # Mark a level that is out of view too, since it may be why no road exists.
                     text, y, down = (
                         (f"↑ {text}", frame.top + 50, 1)
                         if y < frame.top

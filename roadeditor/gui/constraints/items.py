@@ -96,7 +96,7 @@ KINDS = {
 
 
 class Item(NamedTuple):
-    """One constraint: a key of KINDS, and its position among its fellows. At their end, it is a new one."""
+    """One constraint: a key of KINDS, and its index among that kind. One past the last means a new one."""
 
     key: str
     position: int = 0
@@ -169,7 +169,7 @@ def as_text(document: Document, field: Field, value: Any) -> str:
 
 
 def from_text(document: Document, field: Field, text: str, old: Values) -> Any:
-    """A text that was not touched keeps its value, with the decimals that are not shown."""
+    """A field that was not edited keeps its unrounded value."""
     if text == as_text(document, field, old[field.name]) and (text or field.optional):
         return old[field.name]
     text, label = text.strip(), field.label.replace("&", "")

@@ -26,7 +26,7 @@ def label_near(painter: QPainter, frame: Frame, at: QPointF, text: str, side: in
 
 
 def tidy(value: float, pixels_per_unit: float) -> float:
-    """Rounded to the last decimal that a pixel can tell."""
+    """Rounded to about the size of one pixel."""
     return round(value, min(3, math.ceil(math.log10(pixels_per_unit))))
 
 

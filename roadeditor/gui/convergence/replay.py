@@ -13,7 +13,7 @@ from roadeditor.gui.tasks import RunningTask
 
 # A whole replay takes this long at most, and a short one shows this many iterates a second.
 _SECONDS, _SLOWEST_RATE = 3.0, 8.0
-# A solve that took longer than this was seen to converge as it ran.
+# A solve that takes longer than this already shows its iterates while it runs.
 _SEEN_SECONDS = 0.5
 
 

@@ -47,7 +47,7 @@ class _Canvas(pg.GraphicsObject):
 
 
 class Band(QWidget):
-    """Shades the solved road's values, or the initial design's while there is none, which is else a line."""
+    """Shades the solved road's values and draws the initial design's as a line, or shades them if alone."""
 
     above, below = "", ""  # what the two sides of zero mean
     above_is_fill = True
@@ -82,7 +82,7 @@ class Band(QWidget):
         raise NotImplementedError
 
     def mark(self, painter: QPainter, frame: Frame, haul: MassHaul) -> None:
-        """Paint anything more."""
+        """For subclasses: paint over the diagram."""
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)

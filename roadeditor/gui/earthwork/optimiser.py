@@ -41,7 +41,7 @@ class Optimiser(QObject):
 
     @property
     def found(self) -> Optimised | None:
-        """The last outcome, for as long as its figures are true of the road on show."""
+        """The last outcome, or None once its figures no longer describe the road that is shown."""
         document, found = self._state.document, self._found
         if found is None or document.section != self._document.section:
             return None
@@ -91,7 +91,7 @@ class Optimiser(QObject):
     def _show(self, found: Optimised) -> None:
         last, self._found = self._found, found
         road = found.solution.profile
-        # Until it is bettered, the plain solve is the live solver's to show.
+        # Offer only a road that is cheaper than the plain solve, which the live solver already shows.
         if road is not None and road is not self._offered and found.cost != found.plain_cost:
             self._offered = road
             self._state.offer(self._document, found.solution, LABEL)

@@ -42,7 +42,7 @@ class Reading:
 
 
 class QuantitiesWorker(QObject):
-    """One measurement runs at a time and is never cancelled, so a drag sees figures however dense the ground.
+    """Measurements run one at a time and are never cancelled, so figures arrive even during a long drag.
 
     Each of `readers` says whether it needs figures now, and each of `plotters` whether it needs a mass haul.
     """
@@ -85,7 +85,7 @@ class QuantitiesWorker(QObject):
 
     def _done(self, reading: Reading) -> None:
         self.reading = reading
-        # Resting as long as the work took leaves a drag most of the processor.
+        # During a drag, pause for as long as the work took, to leave the processor to the drag.
         rest = max(_REST_MS, int(1000 * (perf_counter() - self._began)))
         self._timer.start(rest if self._state.dragging else 0)
         self.changed.emit()

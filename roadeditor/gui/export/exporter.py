@@ -60,7 +60,7 @@ class Exporter(QObject):
         dialog, path = self._dialog, Path(name)
         if path.suffix.lower() not in dict(dialog.formats):
             path = path.with_name(path.name + dialog.suffix())
-        # The chooser asked about the name that was typed, but knows nothing of the others.
+        # The file dialog confirmed overwriting only the typed name, not the other sheets' files.
         existing = [file.name for file in dialog.files(path) if file != Path(name) and file.exists()]
         if not existing:
             self._write(path)

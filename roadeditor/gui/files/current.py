@@ -13,7 +13,7 @@ Stamp = tuple[int, int]
 
 
 def stamp_of(path: Path) -> Stamp | None:
-    """What changes whenever a file does."""
+    """A file's time and size, to notice that it has changed."""
     try:
         status = path.stat()
     except OSError:
@@ -72,6 +72,6 @@ class Current(QObject):
         self._context.actions.refresh()
 
     def _forget(self) -> None:
-        """Whoever replaces the document, it must not be saved over the file of the one before."""
+        """Forget the file, so that a new document is never saved over the old one's."""
         self.origin = Origin()
         self.notices.hide()

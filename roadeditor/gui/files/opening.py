@@ -44,7 +44,7 @@ class Request:
 
 
 def _load(request: Request, task: RunningTask) -> tuple[Opened, Origin]:
-    # Taken first, so that a change during the read still counts as one.
+    # Stamp the file before reading it, so that a change during the read is noticed.
     stamps = {path: stamp_of(path) for path in request.inputs}
     opened = read(request.paths, request.options, progress=task.progress, cancel=task.cancelled)
     document = (request.adjust(opened.document) if request.adjust else opened.document).validated()
@@ -152,7 +152,7 @@ class Opener(QObject):
                 asked = replace(request, options=opened.choice)
                 self._choose(asked, opened.contents, "More than one surface could be this road's ground.")
 
-        # Asked only now, so that a file that fails to open costs nothing, nor do edits made meanwhile.
+        # Ask about unsaved work only after the read, which may fail, and during which edits go on.
         self._saver.before_losing(show)
 
     def _add(self, request: Request, part: Part, failed: Callable[[InputError], None]) -> None:

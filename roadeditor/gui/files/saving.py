@@ -129,7 +129,7 @@ class Saver(QObject):
         def done(result: tuple[tuple[str, ...], Stamp | None]) -> None:
             origin = replace(self._current.origin, target=path, stamp=result[1])
             if source:
-                # The saved file now holds all that there is to switch to, except terrain from other files.
+                # Other alignments and profiles now come from the saved file. Terrain stays in its own.
                 choice = replace(origin.choice, design=None, alignment=document.name, tables={})
                 origin = replace(origin, paths=(path, *origin.terrain), choice=choice)
             self._current.set(origin)

@@ -33,7 +33,7 @@ class NumberBox(QDoubleSpinBox):
         self.setMinimumWidth(self.fontMetrics().horizontalAdvance("130 km/h") + 34)
 
     def event(self, event: QEvent) -> bool:
-        # The field's own undo would take these keys, and leave the design's out of reach.
+        # Pass Undo and Redo on to the window, or the field would use them for its own text.
         if isinstance(event, QKeyEvent) and any(map(event.matches, _HISTORY_KEYS)):
             event.ignore()
             return False

@@ -127,7 +127,7 @@ class PviModel(QAbstractTableModel):
         if role == _CHECK and column.flag:
             change = {column.flag: Qt.CheckState(value) == Qt.CheckState.Checked}
             return self._state.edit(lambda d: replace(d, profile=change_pvi(d.design, row, **change)), label)
-        # To leave a cell as it was must not round its number.
+        # A cell that was opened but not changed keeps its unrounded number.
         if edit is None or value == self.data(index, _EDIT):
             return False
         return self._state.edit(lambda d: replace(d, profile=edit(d, row, str(value))), label)
@@ -166,7 +166,7 @@ class _Numbers(QStyledItemDelegate):
 
 
 class _TicksOnTheRight(QStyledItemDelegate):
-    """Under their headings, like the numbers."""
+    """Right-aligns tick boxes, like their headings and the numbers."""
 
     def initStyleOption(self, option: Any, index: Index) -> None:
         super().initStyleOption(option, index)

@@ -50,7 +50,7 @@ def initial_words(state: State) -> Words:
 
 
 def solved_words(state: State, feasibility: FeasibilityWorker, patient: bool) -> Words:
-    """With `patient`, the last solution stands in for one that is a moment away."""
+    """With `patient`, describe the last solution instead of saying that a new one is being solved."""
     solution, progress = state.solution, state.progress
     if state.check is None:
         return Words("muted", "No solved road")
@@ -169,7 +169,7 @@ class VerdictBar(QWidget):
 
     def _changed(self) -> None:
         state = self._state
-        # The clock runs from the first edit that the solution on show does not answer.
+        # The delay counts from the first edit after the solution that is shown.
         if not state.solving:
             self._waiting_since = None
             self._patience.stop()

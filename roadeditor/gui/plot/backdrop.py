@@ -24,7 +24,7 @@ class Backdrop(Layer):
         ratio, sources = painter.device().devicePixelRatioF(), self._sources()
         view = (frame.key, frame.colours, ratio)
         if view != self._view or any(a is not b for a, b in zip(sources, self._drawn, strict=True)):
-            # During a pan every frame differs, and a picture would only be one more copy.
+            # During a pan every frame differs, so cache a picture only once the view repeats.
             self._view, self._drawn, self._picture = view, sources, None
             self._paint_layers(painter, frame)
             return

@@ -101,7 +101,7 @@ class ConflictLayer(Layer):
 
 
 class ConflictCaptions(Layer):
-    """After the pins have claimed their room, so that none covers a caption."""
+    """Painted after the pins have reserved their space, so that none covers a caption."""
 
     z = 65
 

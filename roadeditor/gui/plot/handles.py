@@ -1,4 +1,4 @@
-"""The PVIs, tangents and curve ends, as things to take hold of."""
+"""The PVIs, tangents and curve ends, as things to drag."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -151,7 +151,7 @@ class HandleLayer(Layer):
 
 
 class TangentLayer(Layer):
-    """Paints nothing. It lies low, so that anything drawn over a tangent is hit first."""
+    """Paints nothing. Its low `z` means that anything drawn over a tangent is hit first."""
 
     z = 31
 

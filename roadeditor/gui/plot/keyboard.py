@@ -29,7 +29,7 @@ class Keyboard(QObject):
         if not isinstance(event, QKeyEvent):
             return False
         if event.type() == QEvent.Type.ShortcutOverride and self._state.dragging:
-            # No command may change the document under the hand.
+            # Block every shortcut during a drag, since it could change the document.
             event.accept()
             return True
         return event.type() == QEvent.Type.KeyPress and self._press(event)

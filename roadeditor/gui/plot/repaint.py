@@ -10,7 +10,7 @@ from roadeditor.model import Profile
 
 # A solve usually ends this soon after its edit, and then both fit in one paint.
 _WAIT_FOR_SOLVE_MS = 10
-# When the hand rests, one whole paint settles any label that moved outside the stretch.
+# When the drag pauses, one full repaint corrects any label that moved outside the stretch.
 _SETTLE_MS = 150
 
 
