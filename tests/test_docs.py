@@ -74,9 +74,8 @@ def test_every_public_name_is_listed():
 
 
 def test_every_option_is_listed():
-    options = (
-        p for command in commands.commands.values() for p in command.params if isinstance(p, click.Option)
-    )
+    params = (p for command in commands.commands.values() for p in command.get_params(click.Context(command)))
+    options = (p for p in params if isinstance(p, click.Option) and "--help" not in p.opts)
     assert {flag for option in options for flag in option.opts} <= set(
         re.findall(r"--?[a-z][a-z-]*", INTERFACE)
     )

@@ -8,11 +8,12 @@ from roadeditor.cli.console import note
 from roadeditor.cli.options import design_options
 from roadeditor.cli.request import Request
 from roadeditor.cli.screen import missing_libraries, why_no_screen
+from roadeditor.cli.settings import DesignCommand
 from roadeditor.cli.solving import Job
 from roadeditor.model import InputError
 
 
-@click.command()
+@click.command(cls=DesignCommand)
 @design_options
 def edit(**options: Any) -> int:
     """Open the editor. This is what `roadeditor [FILE]...` does."""

@@ -1,4 +1,4 @@
-"""The options that commands share. Each one's name is a field of `Request` or of `Output`."""
+"""The options that commands share, besides the settings. Each is a field of `Request` or of `Output`."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -53,12 +53,6 @@ file_options = _together(
 
 design_options = _together(
     file_options,
-    _one("--speed", "V", "Design speed, in km/h or mph.  [default: the file's, else 80 or 50]", float),
-    _one("--max-grade", "PCT", "Maximum grade, in percent.  [default: the file's, else 6]", float),
-    _one("--min-grade", "PCT", "Minimum grade for drainage, in percent. 0 is off.", float),
-    _one("--k-crest", "K", "Your own least K at a crest.", float),
-    _one("--k-sag", "K", "Your own least K in a sag.", float),
-    _one("--standard", "FILE", "Your own standard, as TOML.", PATH),
     _one("--method", "NAME", "The projection method.  [default: the file's, else CycP+]"),
     _one("--pvis", "N", "The most PVIs to place.", int),
     _one(
@@ -68,26 +62,9 @@ design_options = _together(
     _many("--unpin", "STA", "Release a pin."),
     _many("--add-pvi", "STA", "Add a free PVI."),
     _many("--remove-pvi", "STA", "Remove a PVI."),
-    _many("--through", "STA=ELEV", "The finished road passes through this point. =none removes it."),
-    _many("--above", "STA[..STA]=ELEV", "The finished road stays above this."),
-    _many("--below", "STA[..STA]=ELEV", "The finished road stays below this."),
-    _one("--start-grade", "PCT|none", "The grade to tie into at the start."),
-    _one("--end-grade", "PCT|none", "The grade to tie into at the end."),
-    _many("--zone-speed", "STA..STA=V", "Another design speed over a range."),
-    _many("--zone-grade", "STA..STA=PCT", "Another maximum grade over a range."),
     _many("--lock-curve", "STA[=LENGTH]", "Keep the length of the curve at this PVI."),
     _many("--unlock-curve", "STA", "Let the length of this curve change."),
-    _many("--lock", "STA..STA", "Leave the finished road alone over a range."),
-    _many("--unlock", "STA..STA", "Remove a locked stretch."),
-    _one("--max-cut", "DEPTH|none", "The deepest cut."),
-    _one("--max-fill", "HEIGHT|none", "The highest fill."),
-    _one("--width", "W", "The earthwork section's width.  [default: 10 m or 32 ft]", float),
-    _one("--side-slope", "N", "Side slopes, as N horizontal to 1 vertical.  [default: 2]", float),
-    _one("--cut-slope", "N", "The side slope in cut alone.", float),
-    _one("--fill-slope", "N", "The side slope in fill alone.", float),
-    _one("--cut-price", "P", "The price of a cubic metre or yard of cut.  [default: 1]", float),
-    _one("--fill-price", "P", "The price of a cubic metre or yard of fill.  [default: 1]", float),
-    _one("--fill-factor", "F", "The fill that one unit of cut makes.  [default: 1]", float),
+    _one("--side-slope", "N", "Sets --cut-slope and --fill-slope together.", float),
 )
 
 

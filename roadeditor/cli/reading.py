@@ -12,6 +12,7 @@ from roadeditor.cli.console import SUCCESS, print_json, warn
 from roadeditor.cli.options import design_options, file_options, json_option, output_options
 from roadeditor.cli.output import Output
 from roadeditor.cli.request import Request
+from roadeditor.cli.settings import DesignCommand
 from roadeditor.design.fitting.example import example
 from roadeditor.formats import Contents, inspect
 from roadeditor.formats.opened import AlignmentInfo, GroundInfo, ProfileInfo
@@ -55,7 +56,7 @@ def _example() -> Contents:
     return Contents(road.units, (AlignmentInfo(road.name, grounds, profiles),), (), ())
 
 
-@click.command()
+@click.command(cls=DesignCommand)
 @design_options
 @click.option(
     "--every", type=float, metavar="D", help="Each multiple of D, and the ends.  [default: 20 m or 50 ft]"
@@ -107,7 +108,7 @@ def _stations(document: Document, every: float | None, at: str | None) -> Floats
     return np.concatenate(([line.start], inside, [line.end]))
 
 
-@click.command()
+@click.command(cls=DesignCommand)
 @design_options
 @output_options(required=True)
 @json_option

@@ -1,21 +1,19 @@
 """From a command's files and options to the document that it works on."""
 
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
-from dataclasses import dataclass, fields, replace
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from roadeditor.cli import words
+from roadeditor.cli import settings, words
 from roadeditor.cli.console import progress_bar, warn
 from roadeditor.design import changes
 from roadeditor.design.fitting.example import example
 from roadeditor.design.fitting.start import fit_to_ground, through_pins
 from roadeditor.design.solving.solve import METHODS
 from roadeditor.formats import ReadOptions, Source, read
-from roadeditor.formats.standard import read_standard
-from roadeditor.model import ControlKind, Document, InputError, Units
+from roadeditor.model import Document, InputError, Units
 from roadeditor.model.values import MAX_PVIS, require
 
 Texts = tuple[str, ...]
@@ -36,12 +34,6 @@ class Request:
     stakes: bool = False
     plus: float | None = None
     decimal: str | None = None
-    speed: float | None = None
-    max_grade: float | None = None
-    min_grade: float | None = None
-    k_crest: float | None = None
-    k_sag: float | None = None
-    standard: Path | None = None
     method: str | None = None
     pvis: int | None = None
     start: str | None = None
@@ -49,30 +41,15 @@ class Request:
     unpin: Texts = ()
     add_pvi: Texts = ()
     remove_pvi: Texts = ()
-    through: Texts = ()
-    above: Texts = ()
-    below: Texts = ()
-    start_grade: str | None = None
-    end_grade: str | None = None
-    zone_speed: Texts = ()
-    zone_grade: Texts = ()
     lock_curve: Texts = ()
     unlock_curve: Texts = ()
-    lock: Texts = ()
-    unlock: Texts = ()
-    max_cut: str | None = None
-    max_fill: str | None = None
-    width: float | None = None
     side_slope: float | None = None
-    cut_slope: float | None = None
-    fill_slope: float | None = None
-    cut_price: float | None = None
-    fill_price: float | None = None
-    fill_factor: float | None = None
+    settings: Mapping[str, Any] = field(default_factory=dict)
 
     @classmethod
     def of(cls, options: Mapping[str, Any]) -> "Request":
-        return cls(**{field.name: options[field.name] for field in fields(cls) if field.name in options})
+        own = {f.name: options[f.name] for f in fields(cls) if f.name in options}
+        return cls(**own, settings=settings.given(options))
 
     @property
     def read_options(self) -> ReadOptions:
@@ -103,45 +80,26 @@ class Request:
         document = self._with_settings(document)
         require("The number of PVIs", self.pvis, 2, MAX_PVIS)
         edits = [(name, text, edit) for name, edit in _EDITS.items() for text in getattr(self, name)]
-        if self.start == "ground" or (document.profile is None and (need_design or edits or self.start)):
+        need_design = need_design or bool(edits or self.start) or settings.has_entries(self.settings)
+        if self.start == "ground" or (document.profile is None and need_design):
             keep = []
             for text in self.pin:
-                with _reading("pin", text):
+                with words.reading("--pin", text):
                     keep.append(words.station(document.stationing, words.assignment(text)[0]))
             document = replace(document, profile=fit_to_ground(document, self.pvis, keep=keep))
         for name, text, edit in edits:
-            with _reading(name, text):
+            with words.reading(f"--{name.replace('_', '-')}", text):
                 document = edit(document, text)
+        document = settings.with_entries(document, self.settings)
         if self.start == "pins":
             document = replace(document, profile=through_pins(document, self.pvis))
         return document.validated()
 
     def _with_settings(self, document: Document) -> Document:
-        criteria = self._given("speed", "k_crest", "k_sag")
-        criteria |= {name: percent / 100 for name, percent in self._given("max_grade", "min_grade").items()}
-        if self.standard:
-            criteria["standard"] = read_standard(self.standard)
-        document = changes.with_criteria(document, **criteria)
-        for name, text in self._given("start_grade", "end_grade", "max_cut", "max_fill").items():
-            with _reading(name, text):
-                value = words.number_or_none(text)
-                value = value / 100 if value and name.endswith("grade") else value
-                document = changes.with_constraints(document, **{name: value})
-        section = dict.fromkeys(("cut_slope", "fill_slope") * (self.side_slope is not None), self.side_slope)
-        section |= self._given("width", "cut_slope", "fill_slope", "cut_price", "fill_price", "fill_factor")
+        if (slope := self.side_slope) is not None:
+            document = replace(document, section=replace(document.section, cut_slope=slope, fill_slope=slope))
         method = document.method if self.method is None else _method(self.method)
-        return replace(document, section=replace(document.section, **section), method=method).validated()
-
-    def _given(self, *names: str) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in names if getattr(self, name) is not None}
-
-
-@contextmanager
-def _reading(name: str, text: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"--{name.replace('_', '-')} {text}: {error}") from None
+        return replace(settings.with_singles(document, self.settings), method=method).validated()
 
 
 def _method(name: str) -> str:
@@ -160,35 +118,10 @@ def _pin(document: Document, text: str) -> Document:
     return changes.pin(document, words.station(document.stationing, where), words.number(value))
 
 
-def _control(kind: ControlKind, document: Document, text: str) -> Document:
-    where, value = words.assignment(text)
-    (start, end), elevation = words.place(document.stationing, where), words.number_or_none(value)
-    changed = changes.set_control(document, kind, start, end, elevation)
-    if elevation is not None:
-        changes.require_on_road(document, start, start if end is None else end, "The control point")
-    return changed
-
-
-def _zone(field: str, scale: float, document: Document, text: str) -> Document:
-    where, value = words.assignment(text)
-    start, end = words.span(document.stationing, where)
-    changed = changes.set_zone(document, start, end, **{field: words.number(value) / scale})
-    changes.require_on_road(document, start, end, "The zone")
-    return changed
-
-
 def _lock_curve(locked: bool, document: Document, text: str) -> Document:
     where, equals, value = text.partition("=")
     length = words.number(value) if equals else None
     return changes.lock_curve(document, words.station(document.stationing, where), locked, length)
-
-
-def _lock(locked: bool, document: Document, text: str) -> Document:
-    start, end = words.span(document.stationing, text)
-    changed = changes.lock_stretch(document, start, end, locked)
-    if locked:
-        changes.require_on_road(document, start, end, "The stretch")
-    return changed
 
 
 # In the order that they apply: whatever takes away comes after whatever adds, so that a fix's words undo
@@ -197,12 +130,7 @@ _EDITS: dict[str, Callable[[Document, str], Document]] = {
     "pin": _pin,
     "add_pvi": partial(_at, changes.insert_pvi),
     "lock_curve": partial(_lock_curve, True),
-    "lock": partial(_lock, True),
-    **{kind.value: partial(_control, kind) for kind in ControlKind},
-    "zone_speed": partial(_zone, "speed", 1),
-    "zone_grade": partial(_zone, "max_grade", 100),
     "unpin": partial(_at, changes.unpin),
     "unlock_curve": partial(_lock_curve, False),
-    "unlock": partial(_lock, False),
     "remove_pvi": partial(_at, changes.delete_pvi),
 }

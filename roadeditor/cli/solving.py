@@ -14,6 +14,7 @@ from roadeditor.cli.console import NOT_COMPLIANT, SUCCESS, note, print_json, pro
 from roadeditor.cli.options import design_options, json_option, output_options
 from roadeditor.cli.output import Output
 from roadeditor.cli.request import Request
+from roadeditor.cli.settings import DesignCommand
 from roadeditor.design import checker
 from roadeditor.design.earthwork import quantities
 from roadeditor.design.fitting.start import default_pvi_count
@@ -111,7 +112,7 @@ class Job:
         return SUCCESS if solution.profile else NOT_COMPLIANT
 
 
-@click.command()
+@click.command(cls=DesignCommand)
 @design_options
 @json_option
 def check(as_json: bool, **options: Any) -> int:
@@ -138,7 +139,7 @@ def check(as_json: bool, **options: Any) -> int:
     return SUCCESS if found.compliant else NOT_COMPLIANT
 
 
-@click.command()
+@click.command(cls=DesignCommand)
 @design_options
 @output_options()
 @json_option
@@ -152,7 +153,7 @@ def solve(as_json: bool, **options: Any) -> int:
     return job.finish(job.solve(), as_json)
 
 
-@click.command()
+@click.command(cls=DesignCommand)
 @design_options
 @click.option("--keep-stations", is_flag=True, help="Keep the design's PVI stations.")
 @click.option("--balance", is_flag=True, help="Make the cut supply the fill.")

@@ -1,9 +1,20 @@
 """Reads the values of options such as `--above 1+200..1+350=104.5`."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from roadeditor.model import InputError
 from roadeditor.model.stationing import Stationing
+
+
+@contextmanager
+def reading(flag: str, text: str) -> Iterator[None]:
+    """Name the option in any error."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{flag} {text}: {error}") from None
 
 
 def number(text: str) -> float:
@@ -14,10 +25,6 @@ def number(text: str) -> float:
     if not math.isfinite(value):
         raise InputError(f"'{text}' is not a number.")
     return value
-
-
-def number_or_none(text: str) -> float | None:
-    return None if text.strip().lower() == "none" else number(text)
 
 
 def station(stationing: Stationing, text: str) -> float:

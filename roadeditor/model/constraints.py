@@ -2,17 +2,16 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import Any
 
-from roadeditor.model.criteria import require_max_grade, require_speed
+from roadeditor.model.criteria import MAX_GRADES, SPEEDS
 from roadeditor.model.errors import InputError
-from roadeditor.model.values import MAX_ELEVATION, MAX_STATION, require, require_percent
+from roadeditor.model.fields import REQUIRED, Checked, Unit, declared
+from roadeditor.model.settings import Repeating, Stretch, register, require_order, settings_group
+from roadeditor.model.values import MAX_ELEVATION
 
-
-def _require_range(name: str, start: float, end: float) -> None:
-    require(f"The start of a {name}", start, -MAX_STATION, MAX_STATION)
-    require(f"The end of a {name}", end, -MAX_STATION, MAX_STATION)
-    if end <= start:
-        raise InputError(f"A {name} must end after it starts, but runs from {start:.10g} to {end:.10g}.")
+_GRADES = -100, 100
+_DEEPEST = 10_000
 
 
 class ControlKind(StrEnum):
@@ -22,73 +21,123 @@ class ControlKind(StrEnum):
 
 
 @dataclass(frozen=True)
-class Control:
+class Control(Checked):
     """The finished road passes through, above or below an elevation: at `station`, or from there to `end`."""
 
-    kind: ControlKind
-    station: float
-    elevation: float
-    end: float | None = None
-    name: str = ""
+    kind: ControlKind = declared("Kind", Unit.TEXT, "Through, above or below", default=REQUIRED)
+    station: float = declared(
+        "Station", Unit.STATION, "Where it applies, or where its range starts", default=REQUIRED
+    )
+    elevation: float = declared(
+        "Elevation",
+        Unit.LENGTH,
+        "The elevation that the finished road must respect",
+        -MAX_ELEVATION,
+        MAX_ELEVATION,
+        default=REQUIRED,
+        metavar="ELEV",
+    )
+    end: float | None = declared("To station", Unit.STATION, "Where its range ends", otherwise="one point")
+    name: str = declared("Name", Unit.TEXT, "What is there, such as a culvert", default="")
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "kind", ControlKind(self.kind))
-        require("A control point's station", self.station, -MAX_STATION, MAX_STATION)
-        require("A control point's elevation", self.elevation, -MAX_ELEVATION, MAX_ELEVATION)
+        super().__post_init__()
         if self.end is not None:
             if self.kind is ControlKind.THROUGH:
                 raise InputError(
                     "A point to pass through has one station. Only above and below span a range."
                 )
-            _require_range("control range", self.station, self.end)
+            require_order(self.station, self.end)
 
     @property
     def last(self) -> float:
         return self.station if self.end is None else self.end
 
 
+def _control(kind: ControlKind, label: str, help: str, **fixed: None) -> Repeating:
+    return register(
+        Repeating(
+            kind.value, label, Control, help, place="controls", code="control", fixed={"kind": kind, **fixed}
+        )
+    )
+
+
+THROUGH = _control(
+    ControlKind.THROUGH,
+    "Pass through",
+    "The finished road passes through a point, as at a crossing",
+    end=None,
+)
+ABOVE = _control(
+    ControlKind.ABOVE, "Stay above", "The finished road stays above a level, as at a culvert or in a flood"
+)
+BELOW = _control(ControlKind.BELOW, "Stay below", "The finished road stays below a level, as under a bridge")
+
+
 @dataclass(frozen=True)
-class Zone:
+class Zone(Stretch):
     """Another design speed or maximum grade (a fraction) over a range. In an overlap, the later wins."""
 
-    start: float
-    end: float
-    speed: float | None = None
-    max_grade: float | None = None
+    speed: float | None = declared(
+        "Design speed", Unit.SPEED, "The design speed in a zone", *SPEEDS, otherwise="the road's"
+    )
+    max_grade: float | None = declared(
+        "Maximum grade", Unit.PERCENT, "The maximum grade in a zone", *MAX_GRADES, otherwise="the road's"
+    )
 
     def __post_init__(self) -> None:
-        _require_range("zone", self.start, self.end)
-        require_speed(self.speed)
-        require_max_grade(self.max_grade)
+        super().__post_init__()
         if self.speed is None and self.max_grade is None:
             raise InputError("A zone needs a design speed, a maximum grade, or both.")
 
 
+ZONE = register(
+    Repeating(
+        "zone",
+        "Zone",
+        Zone,
+        "Another design speed or maximum grade over a range. Where zones overlap, the later one wins",
+        flags={"zone-speed": ("speed",), "zone-grade": ("max_grade",)},
+        place="zones",
+    )
+)
+
+
 @dataclass(frozen=True)
-class LockedStretch:
+class LockedStretch(Stretch):
     """The solver leaves the finished road as it is from `start` to `end`."""
 
-    start: float
-    end: float
 
-    def __post_init__(self) -> None:
-        _require_range("locked stretch", self.start, self.end)
+LOCKED = register(
+    Repeating(
+        "locked",
+        "Locked stretch",
+        LockedStretch,
+        "The solver leaves the finished road as it is over a range",
+        flags={"lock": ()},
+    )
+)
 
 
+@settings_group("constraints")
 @dataclass(frozen=True)
-class Constraints:
-    """`start_grade` and `end_grade` are signed fractions. `max_cut` and `max_fill` are depths."""
+class Constraints(Checked):
+    """Grades are signed fractions. `others` holds, by name, the settings that have no field here."""
 
     controls: tuple[Control, ...] = ()
     zones: tuple[Zone, ...] = ()
     locked: tuple[LockedStretch, ...] = ()
-    start_grade: float | None = None
-    end_grade: float | None = None
-    max_cut: float | None = None
-    max_fill: float | None = None
-
-    def __post_init__(self) -> None:
-        require_percent("The grade at the start", self.start_grade, -100, 100)
-        require_percent("The grade at the end", self.end_grade, -100, 100)
-        require("The deepest cut", self.max_cut, 0, 10_000)
-        require("The highest fill", self.max_fill, 0, 10_000)
+    start_grade: float | None = declared(
+        "Tie-in at start", Unit.PERCENT, "The grade that the road starts at, positive uphill", *_GRADES
+    )
+    end_grade: float | None = declared(
+        "Tie-in at end", Unit.PERCENT, "The grade that the road ends at, positive uphill", *_GRADES
+    )
+    max_cut: float | None = declared(
+        "Deepest cut", Unit.LENGTH, "How far the finished road may lie below the ground", 0, _DEEPEST
+    )
+    max_fill: float | None = declared(
+        "Highest fill", Unit.LENGTH, "How far the finished road may lie above the ground", 0, _DEEPEST
+    )
+    others: tuple[tuple[str, Any], ...] = ()

@@ -2,38 +2,58 @@
 
 from dataclasses import dataclass
 
+from roadeditor.model.fields import Checked, Unit, declared
+from roadeditor.model.settings import settings_group
 from roadeditor.model.standard import Standard
-from roadeditor.model.values import require, require_percent
 
 # A grade change up to this size needs no curve.
 BARE_BREAK = 0.002
 
-
-def require_speed(speed: float | None) -> None:
-    require("The design speed", speed, 1, 500)
-
-
-def require_max_grade(max_grade: float | None) -> None:
-    require_percent("The maximum grade", max_grade, 0.01, 100)
+# The ranges that a zone shares with the road.
+SPEEDS = 1, 500
+MAX_GRADES = 0.01, 100
+K_VALUES = 0.01, 100_000
 
 
+@settings_group("criteria")
 @dataclass(frozen=True)
-class Criteria:
+class Criteria(Checked):
     """Grades are fractions. None means that the user has not said: `Document` supplies the default.
 
     `k_crest` and `k_sag` replace the standard's values at the design speed. A `standard` of None is AASHTO.
     """
 
-    speed: float | None = None
-    max_grade: float | None = None
-    min_grade: float = 0.0
-    k_crest: float | None = None
-    k_sag: float | None = None
-    standard: Standard | None = None
-
-    def __post_init__(self) -> None:
-        require_speed(self.speed)
-        require_max_grade(self.max_grade)
-        require_percent("The minimum grade", self.min_grade, 0, 100)
-        require("The crest K", self.k_crest, 0.01, 100_000)
-        require("The sag K", self.k_sag, 0.01, 100_000)
+    speed: float | None = declared(
+        "Design speed",
+        Unit.SPEED,
+        "The design speed, which sets the least K of crests and sags",
+        *SPEEDS,
+        step=10,
+        otherwise="80 km/h or 50 mph",
+    )
+    max_grade: float | None = declared(
+        "Maximum grade",
+        Unit.PERCENT,
+        "The steepest grade allowed, uphill or down",
+        *MAX_GRADES,
+        step=0.5,
+        otherwise="6",
+    )
+    min_grade: float = declared(
+        "Minimum grade",
+        Unit.PERCENT,
+        "The flattest grade allowed, for drainage",
+        0,
+        100,
+        default=0.0,
+        step=0.1,
+    )
+    k_crest: float | None = declared(
+        "Least crest K", Unit.K, "Your own least K at a crest", *K_VALUES, otherwise="the standard's"
+    )
+    k_sag: float | None = declared(
+        "Least sag K", Unit.K, "Your own least K in a sag", *K_VALUES, otherwise="the standard's"
+    )
+    standard: Standard | None = declared(
+        "Standard", Unit.STANDARD, "Your own standard, as TOML", metavar="FILE", otherwise="AASHTO"
+    )

@@ -19,6 +19,8 @@ from roadeditor.model import (
     UnsymParabola,
     Zone,
 )
+from roadeditor.model.fields import Unit
+from roadeditor.model.settings import repeating, singles
 from roadeditor.model.standard import parse_standard
 from roadeditor.model.stationing import StationEquation, Stationing, StationStyle
 
@@ -33,7 +35,28 @@ DESIGN = (
 
 
 def everything():
-    """A document with every field away from its default."""
+    """A document with every setting away from its default."""
+    document = everything_in_format_1()
+    for setting in singles().values():
+        if setting.value(document) == setting.default:
+            document = setting.with_value(document, _some_value(setting))
+    for setting in repeating().values():
+        if not setting.entries(document):
+            values = {field.name: _some_value(field) for field in setting.value_fields()}
+            document = setting.with_values(document, 100, 100 * len(setting.station_fields), **values)
+    return document
+
+
+def _some_value(field):
+    if field.unit is Unit.SWITCH:
+        return not field.default
+    if field.unit is Unit.TEXT:
+        return next(choice for choice in (*field.choices, "Synthetic") if choice != field.default)
+    value = field.kept(min(field.high, max(field.low, 0) + 0.25))
+    return (value,) * len(field.parts) or value
+
+
+def everything_in_format_1():
     pvis = (
         Pvi(0, 100.1),
         Pvi(300 + 1 / 3, 110, Parabola(120.5), pinned=True),

@@ -4,39 +4,26 @@ Whatever this version does not understand in them is left where it is, so that a
 """
 
 import zlib
+from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
 from roadeditor.formats.landxml.tree import Node, add, children, place, remove, spell
 from roadeditor.formats.loading import Job
-from roadeditor.model import (
-    Constraints,
-    Control,
-    Criteria,
-    Document,
-    InputError,
-    LockedStretch,
-    Profile,
-    Section,
-    Zone,
-)
+from roadeditor.model import Document, InputError, Profile
 from roadeditor.model.edits import find_pvi
+from roadeditor.model.fields import Field, Unit, fields_of
+from roadeditor.model.settings import Repeating, repeating, singles
 from roadeditor.model.standard import Standard, parse_standard
 from roadeditor.model.stationing import StationStyle
 
 CODE = "roadeditor"
 VERSION = 1
 
-# Each group's class and fields. These words are in users' files: add to them, and never rename one.
-_GROUPS: dict[str, tuple[type, tuple[str, ...]]] = {
-    "criteria": (Criteria, ("speed", "max_grade", "min_grade", "k_crest", "k_sag", "standard")),
-    "section": (Section, ("width", "cut_slope", "fill_slope", "cut_price", "fill_price", "fill_factor")),
-    "limits": (Constraints, ("start_grade", "end_grade", "max_cut", "max_fill")),
-    "control": (Control, ("kind", "station", "elevation", "end", "name")),
-    "zone": (Zone, ("start", "end", "speed", "max_grade")),
-    "locked": (LockedStretch, ("start", "end")),
-}
-_SINGLE = ("criteria", "section", "limits")
+# The feature that holds each group of single settings. A repeating setting has one for each entry.
+# These words, and the settings' names, are in users' files: add to them, and never rename one.
+_GROUPS = {"criteria": "criteria", "section": "section", "limits": "constraints"}
 
 
 def find(owner: Node) -> Node | None:
@@ -92,71 +79,91 @@ def read_settings(feature: Node, document: Document, job: Job) -> Document:
             f"{document.units.label}, so they were not used. Set them again."
         )
         return document
-    found: dict[str, list[Any]] = {code: [] for code in _GROUPS}
     for node in children(feature, "Feature"):
-        if (code := node.get("code") or "") in _GROUPS:
-            try:
-                found[code].append(_read_group(node))
-            except InputError as error:
-                if not newer:
-                    raise
-                job.warn(str(error))
-    criteria, section, limits = ((found[code] or [_GROUPS[code][0]()])[-1] for code in _SINGLE)
-    lists = {"controls": found["control"], "zones": found["zone"], "locked": found["locked"]}
+        try:
+            document = _read_group(node, document)
+        except InputError as error:
+            if not newer:
+                raise
+            job.warn(str(error))
     style = next((s for s in StationStyle if s.name.lower() == value(feature, "station_style")), None)
     return replace(
         document,
-        criteria=criteria,
-        section=section,
-        constraints=replace(limits, **{name: tuple(items) for name, items in lists.items()}),
         method=value(feature, "method") or document.method,
         stationing=replace(document.stationing, style=style or document.stationing.style),
     )
 
 
-def _read_group(node: Node) -> Any:
+def _repeating_by_code() -> dict[str, Repeating]:
+    return {setting.code: setting for setting in repeating().values()}
+
+
+def _read_group(node: Node, document: Document) -> Document:
+    """The document with the settings or the entry that one inner feature holds."""
     code = node.get("code") or ""
-    kind, labels = _GROUPS[code]
-    parsers: dict[str, Any] = {"standard": parse_standard, "kind": str, "name": str}
     try:
-        texts = {label: text for label in labels if (text := value(node, label)) is not None}
-        return kind(**{label: parsers.get(label, float)(text) for label, text in texts.items()})
+        if code in _GROUPS:
+            settings = singles(_GROUPS[code])
+            for name, given in _read_fields(node, settings.values()).items():
+                document = settings[name].with_value(document, given)
+        elif setting := _repeating_by_code().get(code):
+            entry = setting.entry(**_read_fields(node, fields_of(setting.entry)))
+            document = setting.with_stored(document, (*setting.stored(document), entry))
     except (ValueError, TypeError) as error:
         cause = "a value is missing" if isinstance(error, TypeError) else str(error).rstrip(".")
         raise InputError(f"{place(node)}: the saved {code} cannot be read: {cause}.") from None
+    return document
+
+
+def _read_fields(node: Node, fields: Iterable[Field]) -> dict[str, Any]:
+    return {f.name: _read_field(f, text) for f in fields if (text := value(node, f.name)) is not None}
+
+
+def _read_field(field: Field, text: str) -> Any:
+    if field.unit.numeric:
+        return tuple(map(float, text.split())) if field.parts else float(text)
+    if field.unit is Unit.SWITCH:
+        if text not in ("true", "false"):
+            raise InputError(f"'{text}' is neither true nor false")
+        return text == "true"
+    return parse_standard(text) if field.unit is Unit.STANDARD else text
 
 
 def write_settings(alignment: Node, document: Document) -> Node:
     style = document.stationing.style.name.lower()
     feature = update(alignment, units=document.units.value, method=document.method, station_style=style)
-    old: list[tuple[str, Any, Node]] = []
+    entries = _repeating_by_code()
+    # An old feature is used again where it can be, since it may hold properties of a newer format.
+    old: dict[tuple[str, Any], list[Node]] = defaultdict(list)
     for node in children(feature, "Feature"):
-        if (code := node.get("code") or "") in _GROUPS:
+        if (code := node.get("code") or "") in (*_GROUPS, *entries):
             try:
-                old.append((code, _read_group(node), node))
+                held = _read_group(node, Document())
             except InputError:
                 continue
+            old[code, None if code in _GROUPS else entries[code].stored(held)[0]].append(node)
             remove(node)
-    constraints = document.constraints
-    groups: list[tuple[str, Any]] = [
-        *zip(_SINGLE, (document.criteria, document.section, constraints), strict=True),
-        *(("control", control) for control in constraints.controls),
-        *(("zone", zone) for zone in constraints.zones),
-        *(("locked", stretch) for stretch in constraints.locked),
-    ]
-    for code, item in groups:
-        same = next((o for o in old if o[0] == code and (code in _SINGLE or o[1] == item)), None)
-        if same:
-            old.remove(same)
-            feature.append(same[2])
-        node = same[2] if same else add(feature, "Feature", code=code)
-        _set(node, {label: _spell_field(getattr(item, label)) for label in _GROUPS[code][1]})
+
+    def write(code: str, entry: Any, given: dict[str, Any]) -> None:
+        node = old[code, entry].pop(0) if old[code, entry] else add(feature, "Feature", code=code)
+        feature.append(node)
+        _set(node, {label: _spell_field(each) for label, each in given.items()})
+
+    for code, group in _GROUPS.items():
+        write(code, None, {name: setting.value(document) for name, setting in singles(group).items()})
+    for code, setting in entries.items():
+        for entry in setting.stored(document):
+            write(code, entry, {f.name: getattr(entry, f.name) for f in fields_of(setting.entry)})
     return feature
 
 
-def _spell_field(field: float | str | Standard | None) -> str | None:
+def _spell_field(field: Any) -> str | None:
+    if isinstance(field, tuple):
+        return " ".join(map(spell, field))
     if isinstance(field, Standard):
         return field.toml
+    if isinstance(field, bool):
+        return "true" if field else "false"
     return None if field is None else str(field) if isinstance(field, str) else spell(field)
 
 

@@ -6,7 +6,17 @@ import pytest
 from roadeditor.formats import ChoiceNeeded, ReadOptions, inspect, read, write
 from roadeditor.model import Constraints, Criteria, Document, InputError, Section
 from roadeditor.model.edits import change_pvi
-from tests.formats.samples import DESIGN, SAVED_V1, alignment, everything, landxml, opened, terrain, warned
+from tests.formats.samples import (
+    DESIGN,
+    SAVED_V1,
+    alignment,
+    everything,
+    everything_in_format_1,
+    landxml,
+    opened,
+    terrain,
+    warned,
+)
 
 V1 = SAVED_V1.read_text(encoding="utf-8")
 
@@ -25,13 +35,15 @@ def test_the_sample_sets_every_field_so_that_none_can_be_forgotten():
     parts = (sample, Document()), (sample.criteria, Criteria()), (sample.section, Section())
     for part, default in (*parts, (sample.constraints, Constraints())):
         assert [
-            f.name for f in fields(part) if f.compare and getattr(part, f.name) == getattr(default, f.name)
+            f.name
+            for f in fields(part)
+            if f.compare and f.name != "others" and getattr(part, f.name) == getattr(default, f.name)
         ] == []
 
 
 def test_a_file_of_format_1_restores_every_field():
     result = read([SAVED_V1])
-    assert result.document == everything()
+    assert result.document == everything_in_format_1()
     assert result.document.profile.produced_by == "CycP+ 12 iterations"
     assert result.document.plan is None
 
