@@ -1,6 +1,14 @@
 """Immutable values: the ground, the design, and what the design must obey."""
 
-from roadeditor.model.constraints import Constraints, Control, ControlKind, LockedStretch, Zone
+from roadeditor.model.constraints import (
+    Constraints,
+    Control,
+    ControlKind,
+    DepthBand,
+    HeldGrade,
+    LockedStretch,
+    Zone,
+)
 from roadeditor.model.criteria import Criteria
 from roadeditor.model.curves import Circle, Parabola, UnsymParabola
 from roadeditor.model.document import Document
@@ -17,9 +25,11 @@ __all__ = [
     "Control",
     "ControlKind",
     "Criteria",
+    "DepthBand",
     "Document",
     "Ground",
     "GroundSections",
+    "HeldGrade",
     "InputError",
     "LockedStretch",
     "Parabola",

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any
 
-from roadeditor.model.criteria import MAX_GRADES, SPEEDS
+from roadeditor.model.criteria import K_VALUES, MAX_GRADES, SPEEDS
 from roadeditor.model.errors import InputError
 from roadeditor.model.fields import REQUIRED, Checked, Unit, declared
 from roadeditor.model.settings import Repeating, Stretch, register, require_order, settings_group
@@ -12,6 +12,7 @@ from roadeditor.model.values import MAX_ELEVATION
 
 _GRADES = -100, 100
 _DEEPEST = 10_000
+_LONGEST = 100_000
 
 
 class ControlKind(StrEnum):
@@ -77,7 +78,10 @@ BELOW = _control(ControlKind.BELOW, "Stay below", "The finished road stays below
 
 @dataclass(frozen=True)
 class Zone(Stretch):
-    """Another design speed or maximum grade (a fraction) over a range. In an overlap, the later wins."""
+    """Another design speed or maximum grade (a fraction) over a range. In an overlap, the later wins.
+
+    `k_crest` and `k_sag` replace the standard's values at the zone's speed.
+    """
 
     speed: float | None = declared(
         "Design speed", Unit.SPEED, "The design speed in a zone", *SPEEDS, otherwise="the road's"
@@ -85,9 +89,25 @@ class Zone(Stretch):
     max_grade: float | None = declared(
         "Maximum grade", Unit.PERCENT, "The maximum grade in a zone", *MAX_GRADES, otherwise="the road's"
     )
+    k_crest: float | None = declared(
+        "Least crest K",
+        Unit.K,
+        "Your own least crest K for a zone's speed",
+        *K_VALUES,
+        otherwise="the standard's",
+    )
+    k_sag: float | None = declared(
+        "Least sag K",
+        Unit.K,
+        "Your own least sag K for a zone's speed",
+        *K_VALUES,
+        otherwise="the standard's",
+    )
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        if self.speed is None and (self.k_crest or self.k_sag):
+            raise InputError("A zone's own K values stand for its design speed, so it needs one.")
         if self.speed is None and self.max_grade is None:
             raise InputError("A zone needs a design speed, a maximum grade, or both.")
 
@@ -98,7 +118,12 @@ ZONE = register(
         "Zone",
         Zone,
         "Another design speed or maximum grade over a range. Where zones overlap, the later one wins",
-        flags={"zone-speed": ("speed",), "zone-grade": ("max_grade",)},
+        flags={
+            "zone-speed": ("speed",),
+            "zone-grade": ("max_grade",),
+            "zone-k-crest": ("k_crest",),
+            "zone-k-sag": ("k_sag",),
+        },
         place="zones",
     )
 )
@@ -116,6 +141,70 @@ LOCKED = register(
         LockedStretch,
         "The solver leaves the finished road as it is over a range",
         flags={"lock": ()},
+    )
+)
+
+
+@dataclass(frozen=True)
+class HeldGrade(Stretch):
+    """The finished road keeps this grade, a signed fraction, from `start` to `end`."""
+
+    grade: float = declared(
+        "Grade", Unit.PERCENT, "The grade to keep, positive uphill", *_GRADES, default=REQUIRED
+    )
+
+
+GRADE = register(
+    Repeating(
+        "grade",
+        "Held grade",
+        HeldGrade,
+        "The finished road keeps one grade over a range, as on a bridge deck or through a junction",
+        place="grades",
+    )
+)
+
+
+@dataclass(frozen=True)
+class DepthBand(Stretch):
+    """From `start` to `end`, road minus ground is at least `low` and at most `high`. None is no limit."""
+
+    low: float | None = declared(
+        "Lowest",
+        Unit.LENGTH,
+        "The least of road minus ground: positive for an overlay, negative to allow milling",
+        -_DEEPEST,
+        _DEEPEST,
+        otherwise="no limit",
+        metavar="LOW",
+    )
+    high: float | None = declared(
+        "Highest",
+        Unit.LENGTH,
+        "The most of road minus ground",
+        -_DEEPEST,
+        _DEEPEST,
+        otherwise="no limit",
+        metavar="HIGH",
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.low is None and self.high is None:
+            raise InputError("A depth band needs its lowest value, its highest, or both.")
+        if self.low is not None and self.high is not None and self.low > self.high:
+            raise InputError(
+                f"A depth band's lowest value, {self.low:g}, is above its highest, {self.high:g}."
+            )
+
+
+DEPTH = register(
+    Repeating(
+        "depth",
+        "Depth band",
+        DepthBand,
+        "Road minus ground stays in a band over a range, as in resurfacing. Either limit may be left out",
+        place="depths",
     )
 )
 
@@ -140,4 +229,17 @@ class Constraints(Checked):
     max_fill: float | None = declared(
         "Highest fill", Unit.LENGTH, "How far the finished road may lie above the ground", 0, _DEEPEST
     )
+    min_curve: float | None = declared(
+        "Least curve length",
+        Unit.LENGTH,
+        "No curve is shorter than this. 0 is no rule",
+        0,
+        _LONGEST,
+        otherwise="the standard's, if it has one",
+    )
+    min_tangent: float | None = declared(
+        "Least tangent", Unit.LENGTH, "The least straight between two curves", 0, _LONGEST
+    )
+    grades: tuple[HeldGrade, ...] = ()
+    depths: tuple[DepthBand, ...] = ()
     others: tuple[tuple[str, Any], ...] = ()

@@ -1,6 +1,7 @@
 """The rules that hold along the whole road."""
 
 from dataclasses import dataclass
+from typing import Generic, NamedTuple, TypeVar
 
 from roadeditor.model.fields import Checked, Unit, declared
 from roadeditor.model.settings import settings_group
@@ -13,6 +14,20 @@ BARE_BREAK = 0.002
 SPEEDS = 1, 500
 MAX_GRADES = 0.01, 100
 K_VALUES = 0.01, 100_000
+
+
+T = TypeVar("T")
+
+
+class Demands(NamedTuple, Generic[T]):
+    """What a design speed asks of a curve. `min_curve` is a rule, and 0 where there is none."""
+
+    speed: T
+    k_crest: T
+    k_sag: T
+    min_curve: T
+    advised_curve: T
+    bare_break: T
 
 
 @settings_group("criteria")

@@ -5,16 +5,19 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from roadeditor.model.constraints import Constraints
-from roadeditor.model.criteria import Criteria
+import numpy as np
+
+from roadeditor.model.constraints import Constraints, Zone
+from roadeditor.model.criteria import BARE_BREAK, Criteria, Demands
 from roadeditor.model.errors import InputError
 from roadeditor.model.ground import Ground
 from roadeditor.model.ground_sections import GroundSections
 from roadeditor.model.profile import Profile
 from roadeditor.model.section import Section
-from roadeditor.model.standard import Standard, aashto
+from roadeditor.model.standard import Heights, Standard, aashto
 from roadeditor.model.stationing import Stationing
 from roadeditor.model.units import Units
+from roadeditor.model.values import Floats
 
 if TYPE_CHECKING:
     from roadeditor.model.plan import Plan
@@ -52,6 +55,31 @@ class Document:
         return self.criteria.max_grade or 0.06
 
     @property
+    def min_curve(self) -> float:
+        """The least length of a curve, where it is a rule. Otherwise 0."""
+        return self.demands().min_curve
+
+    @property
+    def min_tangent(self) -> float:
+        return self.constraints.min_tangent or 0.0
+
+    @property
+    def bare_break(self) -> float:
+        """The largest grade change that needs no curve."""
+        return self.demands().bare_break
+
+    @property
+    def heights(self) -> Heights:
+        return Heights(1.08, 0.6, 0.6) if self.units.metric else Heights(3.5, 2.0, 2.0)
+
+    @property
+    def defaults(self) -> tuple[str, ...]:
+        """The names of the criteria that bear on the verdict, though nobody chose their values."""
+        own = self.criteria
+        speed = own.speed is None and not (own.k_crest and own.k_sag)
+        return ("speed",) * speed + ("max_grade",) * (own.max_grade is None)
+
+    @property
     def standard(self) -> Standard:
         return self.criteria.standard or aashto()
 
@@ -84,6 +112,26 @@ class Document:
                 f"For {speed:g} {unit}, give your own crest K and sag K."
             )
         return crest, sag
+
+    def demands(self, zone: Zone | None = None) -> Demands[float]:
+        """What is asked of a curve on the road, or in a zone that has a speed."""
+        speed = (zone and zone.speed) or self.speed
+        crest, sag = self.k_values(speed)
+        advised = speed * self.standard.table(self.units).min_length_per_speed
+        return Demands(speed, crest, sag, self.constraints.min_curve or 0.0, advised, BARE_BREAK)
+
+    def demands_at(self, stations: Floats) -> Demands[Floats]:
+        """The same at each station. Where zones overlap, the later wins."""
+        table = np.tile(self.demands(), (stations.size, 1))
+        for zone in self.constraints.zones:
+            if zone.speed:
+                table[(stations >= zone.start) & (stations <= zone.end)] = self.demands(zone)
+        return Demands(*np.ascontiguousarray(table.T))
+
+    @property
+    def grade_zones(self) -> dict[int, float]:
+        """The maximum grade of each zone that has one, by the zone's position. A later one wins."""
+        return {i: zone.max_grade for i, zone in enumerate(self.constraints.zones) if zone.max_grade}
 
     def validated(self) -> Document:
         """This document, once its criteria are known to make sense together."""

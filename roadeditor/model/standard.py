@@ -7,10 +7,18 @@ from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 from roadeditor.model.errors import InputError
 from roadeditor.model.units import Units
+
+
+class Heights(NamedTuple):
+    """Above the road: the driver's eye, the object to be seen, and the headlamp."""
+
+    eye: float
+    object: float
+    lamp: float
 
 
 @dataclass(frozen=True)

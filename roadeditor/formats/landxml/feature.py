@@ -19,7 +19,7 @@ from roadeditor.model.standard import Standard, parse_standard
 from roadeditor.model.stationing import StationStyle
 
 CODE = "roadeditor"
-VERSION = 1
+VERSION = 2
 
 # The feature that holds each group of single settings. A repeating setting has one for each entry.
 # These words, and the settings' names, are in users' files: add to them, and never rename one.
@@ -40,7 +40,11 @@ def value(feature: Node | None, label: str) -> str | None:
 
 
 def is_newer(feature: Node | None) -> bool:
-    return (value(feature, "version") or str(VERSION)).strip() != str(VERSION)
+    return _version(feature) not in map(str, range(1, VERSION + 1))
+
+
+def _version(feature: Node | None) -> str:
+    return (value(feature, "version") or str(VERSION)).strip()
 
 
 def update(owner: Node, **properties: str | list[str] | None) -> Node:
@@ -49,6 +53,10 @@ def update(owner: Node, **properties: str | list[str] | None) -> Node:
     if feature is None:
         feature = add(owner, "Feature", code=CODE, source=CODE)
         add(feature, "Property", label="version", value=str(VERSION))
+    elif not is_newer(feature):
+        for node in children(feature, "Property"):
+            if node.get("label") == "version":
+                node.set("value", str(VERSION))
     _set(feature, properties)
     return feature
 

@@ -120,7 +120,7 @@ def test_criteria_saved_in_other_units_are_not_used(tmp_path):
 
 
 def test_a_newer_format_keeps_what_is_not_understood(tmp_path):
-    new = ['label="night" value="yes"', 'code="bridge"', 'value="tangent to"', 'label="version" value="2"']
+    new = ['label="night" value="yes"', 'code="bridge"', 'value="tangent to"', 'label="version" value="3"']
     text = V1.replace('label="version" value="1"', new[3]).replace('value="through"', new[2])
     text = text.replace(
         '<Feature code="criteria">', f'<Feature {new[1]}/><Feature code="criteria"><Property {new[0]}/>'
