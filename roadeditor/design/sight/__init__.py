@@ -1,10 +1,12 @@
 """How far a driver sees over crests and lights the road in sags, against the distance owed."""
 
+from roadeditor.design.sight.diagram import SightDiagram, sight_diagram
 from roadeditor.design.sight.distances import (
     SightDistances,
     SightLine,
     SightPlace,
     least_sight,
+    sight_columns,
     sight_distances,
     sight_lines,
 )
@@ -16,12 +18,15 @@ __all__ = [
     "Heights",
     "Kind",
     "Shortfall",
+    "SightDiagram",
     "SightDistances",
     "SightLine",
     "SightPlace",
     "distance_owed",
     "heights_of",
     "least_sight",
+    "sight_columns",
+    "sight_diagram",
     "sight_distances",
     "sight_lines",
     "sight_shortfalls",

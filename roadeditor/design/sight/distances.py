@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from roadeditor.design.sight.owed import KINDS, Kind, heights_of
+from roadeditor.design.sight.owed import ENOUGH, KINDS, Kind, heights_of
 from roadeditor.design.sight.round_trip import RoundTrip
 from roadeditor.design.sight.view import HAIR, View
 from roadeditor.model import Document
@@ -28,10 +28,6 @@ class SightDistances:
     available: Floats
     owed: Floats
 
-    @property
-    def name(self) -> str:
-        return f"{'sight' if self.kind == 'crest' else 'light'}_{'ahead' if self.ahead else 'back'}"
-
 
 @dataclass(frozen=True)
 class SightPlace:
@@ -42,6 +38,10 @@ class SightPlace:
     station: float
     available: float
     owed: float
+
+    @property
+    def short(self) -> bool:
+        return self.available < ENOUGH * self.owed
 
 
 @dataclass(frozen=True)
@@ -77,12 +77,16 @@ def sight_distances(document: Document, road: Road, stations: ArrayLike) -> tupl
     return tuple(found)
 
 
-def stations_to_draw(road: Road, start: float, end: float, count: int) -> Floats:
-    """`count` even stations from `start` to `end`, and the PVIs and curve ends there unless they are more."""
-    start, end = max(start, float(road.stations[0])), min(end, float(road.stations[-1]))
-    knots = road.knots[(road.knots > start) & (road.knots < end)]
-    even = np.linspace(start, end, count if start < end else 0)
-    return np.union1d(even, knots) if knots.size <= count else even
+def sight_columns(document: Document, stations: Floats) -> dict[str, Floats]:
+    """The distances available, by their names in a table. NaN where nothing obstructs, or there is no road."""
+    names = ("sight_ahead", "sight_back", "light_ahead", "light_back")
+    if document.profile is None:
+        return dict.fromkeys(names, np.full(stations.size, np.nan))
+    found = sight_distances(document, document.profile.road, stations)
+    return {
+        name: np.where(np.isinf(one.available), np.nan, one.available)
+        for name, one in zip(names, found, strict=True)
+    }
 
 
 def least_sight(document: Document, road: Road) -> tuple[SightPlace, ...]:
