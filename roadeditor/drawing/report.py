@@ -16,6 +16,7 @@ from roadeditor.drawing.options import PAPERS
 from roadeditor.drawing.overview import draw_overview
 from roadeditor.drawing.page import CENTRE, RIGHT, Page, Text
 from roadeditor.drawing.points import Kind, equations, key_points
+from roadeditor.drawing.report_sight import report_sight
 from roadeditor.model import Circle, Document, UnsymParabola
 from roadeditor.model.criteria import BARE_BREAK
 from roadeditor.model.wording import fixed, percent
@@ -53,6 +54,7 @@ def lay_out_report(document: Document, title: str) -> list[Page]:
     _criteria(flow, document)
     _constraints(flow, document)
     _quantities(flow, document)
+    report_sight(flow, document)
     _grades(flow, document, judged)
     _curves(flow, document, judged)
     _curve_points(flow, document)

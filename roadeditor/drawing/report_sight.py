@@ -22,9 +22,9 @@ def report_sight(flow: Flow, document: Document) -> None:
     flow.heading("Sight distance")
     flow.table(("Distance", f"Available, {unit}", f"Owed, {unit}", "Driver at", "Looking"), rows, "lrrrr")
     flow.paragraph(
-        f"The eye is {number(heights.eye)} {unit} above the road, the object {number(heights.object)} {unit} and "
-        f"the headlights {number(heights.lamp)} {unit}. An obstruction counts within twice the distance owed. "
-        "Ahead is towards higher stations.",
+        f"The eye is {number(heights.eye)} {unit} above the road, the object {number(heights.object)} "
+        f"{unit} and the headlights {number(heights.lamp)} {unit}. An obstruction counts within twice the "
+        "distance owed. Ahead is towards higher stations.",
         2.6,
         layer="CAPTIONS",
     )

@@ -13,7 +13,7 @@ from roadeditor.gui.builtin_features import BuiltinFeatures
 from roadeditor.gui.context import AppContext
 from roadeditor.model import Document
 
-FEATURES = ("files", "export", "convergence", "earthwork", "constraints")
+FEATURES = ("files", "export", "convergence", "earthwork", "constraints", "sight")
 _LAYOUT_VERSION = 1
 
 

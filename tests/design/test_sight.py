@@ -125,6 +125,7 @@ def test_the_distances_shown_agree_with_brute_force(seed):
         # The two may differ on a bare break itself, and where the view jumps from one crest to the next.
         plain = np.abs(stations[:, None] - road.stations).min(axis=1) > 1e-4
         assert np.isclose(ours.available, available, rtol=0.005)[plain].mean() > 0.99
+        assert np.isinf(ours.available[-1 if ahead else 0])
         assert np.isclose(ours.owed, owed, rtol=0.005).mean() > 0.99
         brute[kind] = min(brute[kind], available.min())
     assert {kind: least.get(kind, np.inf) for kind in brute} == pytest.approx(brute, rel=0.005)

@@ -30,7 +30,7 @@ class SightDiagram:
 
 
 def sight_diagram(document: Document, road: Road, start: float, end: float, count: int) -> SightDiagram:
-    """At `count` even stations from `start` to `end`, and at the worst of each shortfall, so that none is lost."""
+    """At `count` even stations from `start` to `end`, and at the worst place of each shortfall."""
     shortfalls = sight_shortfalls(document, road)
     start, end = max(start, float(road.stations[0])), min(end, float(road.stations[-1]))
     worst = [one.station for one in shortfalls if start < one.station < end]

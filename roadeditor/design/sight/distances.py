@@ -78,7 +78,7 @@ def sight_distances(document: Document, road: Road, stations: ArrayLike) -> tupl
 
 
 def sight_columns(document: Document, stations: Floats) -> dict[str, Floats]:
-    """The distances available, by their names in a table. NaN where nothing obstructs, or there is no road."""
+    """The distances available, by their names in a table. NaN where nothing obstructs, or off the road."""
     names = ("sight_ahead", "sight_back", "light_ahead", "light_back")
     if document.profile is None:
         return dict.fromkeys(names, np.full(stations.size, np.nan))

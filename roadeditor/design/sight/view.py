@@ -50,7 +50,7 @@ class View:
             for start in range(0, places.size, size):
                 part = slice(start, start + size)
                 found[part] = self._first_obstruction(places[part], first[part], int(counts[part].max()))
-        found[found > reach] = np.inf
+        found[(found > reach) | (reach == 0)] = np.inf
         return found
 
     def telling_places(self) -> Floats:

@@ -16,5 +16,5 @@ def install(context: AppContext) -> None:
         band.shown.connect(lines.set_visible)
         return band
 
-    tip = "The distance that a driver sees each way, against the distance owed, and the line of sight at the pointer"
+    tip = "What a driver sees each way against the distance owed, and the line of sight at the pointer"
     context.add_band("sight", "Sight distance", build, tip=tip, shortcut="Ctrl+D")

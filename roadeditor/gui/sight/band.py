@@ -196,7 +196,9 @@ class SightBand(QWidget):
                 self._draw_lane(painter, frame, reading, way)
         frame = self._lane(0)
         painter.setClipping(False)
-        frame.label(painter, self._foot(painter, frame, frame.left - 12), self._caption(), colours.muted, 0, 1)
+        frame.label(
+            painter, self._foot(painter, frame, frame.left - 12), self._caption(), colours.muted, 0, 1
+        )
 
     def _caption(self) -> str:
         reading, unit = self.reading, self._state.document.units.symbol
