@@ -27,6 +27,11 @@ def helper(function: Function) -> Any:
     return register_jitable(forceinline=True, **_OPTIONS)(function)
 
 
+def routine(function: Function) -> Any:
+    """Let compiled code call `function`, whose sums may be reordered so that its loops use vectors."""
+    return register_jitable(fastmath={"reassoc", "contract", "nsz"}, **_OPTIONS)(function)
+
+
 def replaces(operation: Function) -> Callable[[Function], Any]:
     """Make the decorated function what compiled code runs in place of `operation`."""
 
@@ -41,9 +46,12 @@ def replaces(operation: Function) -> Callable[[Function], Any]:
 
 
 @cache
-def _source_digest() -> str:
+def _source_digest(banded: bool) -> str:
     package = Path(__file__).parent.parent
-    sources = [package / "problem.py", *package.glob("kernels/*.py"), *package.glob("methods/*.py")]
+    if banded:
+        sources = [Path(__file__), package / "arrays.py", *package.glob("banded/*.py")]
+    else:
+        sources = [package / "problem.py", *package.glob("kernels/*.py"), *package.glob("methods/*.py")]
     return hashlib.sha256(b"".join(path.read_bytes() for path in sorted(sources))).hexdigest()[:12]
 
 
@@ -53,7 +61,8 @@ def compiled(function: Function, *arguments: Any, label: str = "", **options: An
     numba notices a change only in the function's own file, so the name under which it is cached carries a
     digest of every source that can be compiled into it.
     """
-    function.__qualname__ = re.sub(r"\W", "_", f"{function.__name__}_{label}_{_source_digest()}")
+    digest = _source_digest(function.__module__.startswith("solver.banded"))
+    function.__qualname__ = re.sub(r"\W", "_", f"{function.__name__}_{label}_{digest}")
     options = _OPTIONS | options
     try:
         return numba.njit(arguments, cache=True, **options)(function)
