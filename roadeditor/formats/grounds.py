@@ -1,16 +1,22 @@
 """Choosing the ground among tables, ground profiles and terrain surfaces."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
 
 from roadeditor.formats.landxml.profiles import UnpairedGround
 from roadeditor.formats.loading import MAX_GROUND_POINTS, Job, require_within
 from roadeditor.formats.options import ChoiceNeeded, ReadOptions, find_name
 from roadeditor.formats.points import scaled_ground
 from roadeditor.formats.protocol import Alignment, RoadFile
+from roadeditor.formats.section_lines import SAME_GROUND, SectionLines, misfit, of_ground
 from roadeditor.model import Ground, InputError, Units
 from roadeditor.model.plan import Plan
-from roadeditor.model.surface import covered_length, merge, sample
+from roadeditor.model.surface import Surface, covered_length, merge, sample
+from roadeditor.model.terrain import with_sections
 
 Terrain = tuple[RoadFile, str]
 NO_GROUND = "none"
@@ -35,11 +41,21 @@ class GroundFinder:
     job: Job
     profile: str | None = None
     surfaces: tuple[str, ...] = ()
+    # Each ground that was sampled, and the terrain that it came from.
+    _sampled: list[tuple[Ground, Surface]] = field(default_factory=list)
 
     def find(self, options: ReadOptions) -> Ground | None:
+        """The ground, with its sections across the road wherever the files hold them."""
+        ground = self._along_centreline(options)
+        if ground is None:
+            return self._from_section_lines() if self.profile is None and not options.surfaces else None
+        return ground if ground.sections or self.surfaces else self._with_sections(ground)
+
+    def _along_centreline(self, options: ReadOptions) -> Ground | None:
         """What the user named, else terrain from a file of its own, else what the alignment's file holds."""
         terrains = [(file, name) for file in self.files for name in file.meshes]
         if options.ground is not None:
+            self.profile = ""
             return self._ground_profile(options.ground, []) if options.ground else None
         if options.surfaces == (NO_GROUND,) and all(name != NO_GROUND for _, name in terrains):
             self.profile = ""
@@ -62,6 +78,7 @@ class GroundFinder:
         profiles = [(alignment, name) for alignment in self.alignments for name in alignment.grounds]
         # A road saved without ground stays so, unless another program has since given it one.
         if saved and all(name == "" for name in saved) and len(profiles) != 1:
+            self.profile = ""
             return None
         if profiles:
             try:
@@ -111,10 +128,12 @@ class GroundFinder:
         # Some producers write the ground as they do a design, a PVI at each point.
         designs = [(alignment, name) for alignment in self.alignments for name in alignment.designs]
         if (index := find_name(wanted, [name for _, name in designs])) is None:
-            raise _missing(wanted, others + names)
+            across = [lines.name for lines in self._lines]
+            if (index := find_name(wanted, across)) is None:
+                raise _missing(wanted, others + names + across)
+            return self._through(self._lines[index])
         alignment, self.profile = designs[index]
-        line = Ground(*alignment.profile(self.profile, self.job).road.outline(), name=self.profile)
-        return scaled_ground(line, alignment.file.factor(self.units) / alignment.file.scale)
+        return _design_line(alignment, self.profile, self.units, self.job)
 
     def _named(self, wanted: Sequence[str], terrains: list[Terrain]) -> Ground:
         names = [name for _, name in terrains]
@@ -158,11 +177,12 @@ class GroundFinder:
             )
         grounds = []
         for i, (file, name) in enumerate(terrains):
-            self.job.step(0.8 + 0.2 * i / len(terrains), f"Sampling {name}")
+            self.job.step(0.8 + 0.1 * i / len(terrains), f"Sampling {name}")
             with self.job.on(file.path) as job:
                 surface = file.meshes[name].surface(name, file.factor(self.units), job)
             if ground := sample(surface, self.plan, self.job.cancel):
                 grounds.append(ground)
+                self._sampled.append((ground, surface))
         self.job.warnings.extend(self.doubts)
         if not grounds:
             names = " or ".join(f"'{name}'" for _, name in terrains)
@@ -182,7 +202,71 @@ class GroundFinder:
                 f"The surface covers stations {ground.start:.2f} to {ground.end:.2f} "
                 f"of an alignment that runs from {self.plan.start:.2f} to {self.plan.end:.2f}."
             )
-        return ground
+        return self._cut(ground, grounds)
+
+    def _cut(self, ground: Ground, parts: Sequence[Ground]) -> Ground:
+        """The ground that joins these sampled parts, with sections from their terrains."""
+        assert self.plan is not None
+        return with_sections(
+            ground,
+            [terrain for part in parts for sampled, terrain in self._sampled if sampled is part],
+            self.plan,
+            self.units,
+            progress=lambda share: self.job.step(0.9 + 0.1 * share, "Cutting cross sections"),
+            cancel=self.job.cancel,
+        )
+
+    @cached_property
+    def _lines(self) -> list[SectionLines]:
+        return [lines for each in self.alignments for lines in each.section_lines(self.units, self.job)]
+
+    def _with_sections(self, ground: Ground) -> Ground:
+        """A ground profile, with the section lines or the terrain that meet it on the centreline."""
+        lines = of_ground(self._lines, ground)
+        if lines is None or np.ptp(lines.sections.stations) < 0.9 * (ground.end - ground.start):
+            if parts := self._terrain_under(ground):
+                return replace(ground, sections=self._cut(merge(parts), parts).sections)
+            if lines is None and (named := [each.name for each in self._lines if each.is_ground]):
+                self.job.warn(
+                    f"The cross sections '{named[0]}' do not meet the ground '{ground.name}' on the "
+                    "centreline, and were not used."
+                )
+        return replace(ground, sections=lines.sections) if lines else ground
+
+    def _terrain_under(self, ground: Ground) -> list[Ground]:
+        """Samples of the surfaces that this ground profile was taken from, the closest first."""
+        terrains = [(f, n) for f in self.files for n, m in f.meshes.items() if m.faces and not m.proposed]
+        # Nobody asked for these surfaces, so their faults are not the user's concern.
+        quiet = replace(self, job=replace(self.job, warnings=[]))
+        fitting = []
+        for terrain in terrains:
+            with suppress(InputError):
+                part = quiet._sample([terrain])[0]
+                if (apart := misfit(part, ground.stations, ground.elevations)) <= SAME_GROUND:
+                    fitting.append((apart, part))
+        return [part for _, part in sorted(fitting, key=lambda pair: pair[0])]
+
+    def _from_section_lines(self) -> Ground | None:
+        """With no other ground, the one set of lines that can be it."""
+        usable = [each for each in self._lines if each.sections.stations.size > 1]
+        likely = [each for each in usable if each.is_ground] or [e for e in usable if e.is_ground is None]
+        if not likely:
+            return None
+        designs = (_design_line(a, name, self.units, Job()) for a in self.alignments for name in a.designs)
+        if len(likely) > 1 or (not likely[0].is_ground and any(map(likely[0].follows, designs))):
+            names = [each.name for each in likely]
+            raise GroundUndecided("The file does not say which cross sections are ground.", "surface", names)
+        self.job.warn(f"The ground was taken from the cross sections '{likely[0].name}'.")
+        return self._through(likely[0])
+
+    def _through(self, lines: SectionLines) -> Ground:
+        self.profile = lines.name
+        return Ground.from_sections(lines.sections, lines.name)
+
+
+def _design_line(alignment: Alignment, name: str, units: Units, job: Job) -> Ground:
+    line = Ground(*alignment.profile(name, job).road.outline(), name=name)
+    return scaled_ground(line, alignment.file.factor(units) / alignment.file.scale)
 
 
 def _overlap(grounds: list[Ground]) -> bool:

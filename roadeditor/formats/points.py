@@ -94,7 +94,12 @@ def build_profile(pvis: Sequence[Pvi], name: str, place: Callable[[int], str], j
 def scaled_ground(ground: Ground, factor: float) -> Ground:
     if factor == 1:
         return ground
-    return replace(ground, stations=ground.stations * factor, elevations=ground.elevations * factor)
+    return replace(
+        ground,
+        stations=ground.stations * factor,
+        elevations=ground.elevations * factor,
+        sections=ground.sections and ground.sections.scaled(factor),
+    )
 
 
 def scaled_pvi(pvi: Pvi, factor: float) -> Pvi:

@@ -17,6 +17,7 @@ from typing import TYPE_CHECKING, BinaryIO, Protocol
 from roadeditor.formats.loading import Job
 from roadeditor.formats.opened import AlignmentInfo, Source
 from roadeditor.formats.options import ReadOptions
+from roadeditor.formats.section_lines import SectionLines
 from roadeditor.model import Document, Ground, Profile, Units
 from roadeditor.model.plan import Plan
 from roadeditor.model.stationing import StationEquation
@@ -159,6 +160,10 @@ class Alignment(ABC):
     def ground(self, name: str, units: Units, job: Job) -> Ground:
         """One of `grounds`, in `units`."""
         raise KeyError(name)
+
+    def section_lines(self, units: Units, job: Job) -> list[SectionLines]:
+        """The lines across the road that may be ground, in `units`."""
+        return []
 
     def is_proposed(self, ground: str) -> bool:
         return False

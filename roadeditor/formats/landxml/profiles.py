@@ -24,7 +24,7 @@ from roadeditor.model.curves import Curve, parabola
 from roadeditor.model.values import MAX_PVIS, Floats
 
 PVI_TAGS = ("PVI", "ParaCurve", "UnsymParaCurve", "CircCurve")
-_SPLIT_MINUS = re.compile(r"-\s+(?=[\d.])")
+SPLIT_MINUS = re.compile(r"-\s+(?=[\d.])")
 
 
 class UnpairedGround(InputError):
@@ -34,9 +34,7 @@ class UnpairedGround(InputError):
 def count_points(surf: Node) -> int:
     count = 0
     for node in children(surf, "PntList2D"):
-        blank = np.frombuffer(b" " + _SPLIT_MINUS.sub("-", text_of(node)).encode(), dtype=np.uint8) <= ord(
-            " "
-        )
+        blank = np.frombuffer(b" " + SPLIT_MINUS.sub("-", text_of(node)).encode(), dtype=np.uint8) <= ord(" ")
         count += int(np.sum(blank[:-1] & ~blank[1:])) // 2
     require_within(count, MAX_GROUND_POINTS, "ground points")
     return count
@@ -60,7 +58,7 @@ def read_ground(surf: Node, name: str, scale: float, job: Job) -> Ground:
 
 
 def _read_pieces(node: Node, job: Job) -> list[Floats]:
-    text, mended = _SPLIT_MINUS.subn("-", text_of(node))
+    text, mended = SPLIT_MINUS.subn("-", text_of(node))
     if mended:
         job.warn(
             f"{place(node)} is damaged: {mended} minus signs stood apart, and were joined to their numbers."

@@ -1,6 +1,6 @@
 """One LandXML file: its units, alignments and surfaces. A part is only decoded when it is asked for."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
@@ -8,7 +8,7 @@ from typing import Any
 
 from lxml import etree
 
-from roadeditor.formats.landxml import feature, profiles
+from roadeditor.formats.landxml import feature, profiles, sections
 from roadeditor.formats.landxml.geometry import read_equations, read_plan
 from roadeditor.formats.landxml.surfaces import Harvest
 from roadeditor.formats.landxml.tree import (
@@ -27,6 +27,7 @@ from roadeditor.formats.landxml.tree import (
 from roadeditor.formats.loading import Job, require_within
 from roadeditor.formats.opened import AlignmentInfo, GroundInfo, ProfileInfo, Source
 from roadeditor.formats.protocol import Alignment, RoadFile, Saved
+from roadeditor.formats.section_lines import SectionLines
 from roadeditor.model import Document, Ground, InputError, Profile, Units
 from roadeditor.model.plan import Plan
 from roadeditor.model.stationing import StationEquation
@@ -96,7 +97,14 @@ class XmlAlignment(Alignment):
     def ground(self, name: str, units: Units, job: Job) -> Ground:
         node = self.grounds[name]
         with job.on(self.file.path) as job:
-            return profiles.read_ground(node, feature.own_name(node, name), self.file.factor(units), job)
+            factor = self.file.factor(units)
+            ground = profiles.read_ground(node, feature.own_name(node, name), factor, job)
+            saved = sections.read_own(self.node, name, factor, replace(job, low=0.8))
+        return replace(ground, sections=saved) if saved else ground
+
+    def section_lines(self, units: Units, job: Job) -> list[SectionLines]:
+        with job.on(self.file.path, low=0.8) as job:
+            return sections.read_others(self.node, self.file.factor(units), job)
 
     def profile(self, name: str, job: Job) -> Profile:
         """A design with its pins, in the file's `units`."""

@@ -9,6 +9,7 @@ from lxml import etree
 from roadeditor import __version__
 from roadeditor.formats.landxml import feature, profiles, reader
 from roadeditor.formats.landxml.geometry import read_equations
+from roadeditor.formats.landxml.sections import write_sections
 from roadeditor.formats.landxml.tree import (
     SAFE,
     Node,
@@ -53,6 +54,8 @@ def write_landxml(
         job.warn("The horizontal alignment was written as a straight line.")
     _write_equations(alignment, document, scale)
     ground = document.ground and _write_ground(alignment, document.ground, scale)
+    if document.ground and ground:
+        write_sections(alignment, document.ground, ground, scale, job)
     names = _write_designs(alignment, document, source.profiles if source else (), solved, scale)
     settings = feature.write_settings(alignment, document)
     feature.update(
@@ -142,7 +145,7 @@ def _write_ground(alignment: Node, ground: Ground, scale: float) -> str:
                 old = profiles.read_ground(node, ground.name, 1.0, Job())
             except InputError:
                 continue
-            if scaled_ground(old, scale) == ground:
+            if scaled_ground(old, scale) == replace(ground, sections=None):
                 return name
     name = _free_name(ground.name, "Ground", list(existing))
     node = move_before(
