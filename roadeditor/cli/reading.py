@@ -14,13 +14,13 @@ from roadeditor.cli.output import Output
 from roadeditor.cli.request import Request
 from roadeditor.cli.settings import DesignCommand
 from roadeditor.design.fitting.example import example
+from roadeditor.design.sight import sight_columns
 from roadeditor.formats import Contents, inspect
 from roadeditor.formats.opened import AlignmentInfo, GroundInfo, ProfileInfo
 from roadeditor.model import Document, InputError
 from roadeditor.model.values import MAX_STATION, Floats, require
 from roadeditor.model.wording import number
 
-_COLUMNS = ("station", "ground", "road", "grade", "depth")
 _MOST_ROWS = 5_000_000
 _ROWS_AT_ONCE = 10_000
 
@@ -62,8 +62,9 @@ def _example() -> Contents:
     "--every", type=float, metavar="D", help="Each multiple of D, and the ends.  [default: 20 m or 50 ft]"
 )
 @click.option("--at", metavar="S1,S2,…", help="These stations.")
+@click.option("--sight", is_flag=True, help="Add the distances seen and lit, ahead and back.")
 @json_option
-def table(as_json: bool, every: float | None, at: str | None, **options: Any) -> int:
+def table(as_json: bool, every: float | None, at: str | None, sight: bool, **options: Any) -> int:
     """Print the design as it stands, as CSV.
 
     The columns are station, ground, road, grade in percent, and depth as road minus ground.
@@ -76,14 +77,23 @@ def table(as_json: bool, every: float | None, at: str | None, **options: Any) ->
         ground = document.ground.elevation_at(stations)
     if document.profile:
         road, grade = document.profile.road.elevation_at(stations), document.profile.road.grade_at(stations)
-    rows = np.column_stack((stations, ground, road, 100 * grade, road - ground))
+    columns = {
+        "station": stations,
+        "ground": ground,
+        "road": road,
+        "grade": 100 * grade,
+        "depth": road - ground,
+    }
+    if sight:
+        columns |= sight_columns(document, stations)
+    rows = np.column_stack(list(columns.values()))
     if as_json:
         cells = ([None if math.isnan(value) else value for value in row] for row in rows.tolist())
         print_json(
-            {"units": document.units.value, "rows": [dict(zip(_COLUMNS, row, strict=True)) for row in cells]}
+            {"units": document.units.value, "rows": [dict(zip(columns, row, strict=True)) for row in cells]}
         )
         return SUCCESS
-    click.echo(",".join(_COLUMNS))
+    click.echo(",".join(columns))
     for first in range(0, len(rows), _ROWS_AT_ONCE):
         part = rows[first : first + _ROWS_AT_ONCE].tolist()
         click.echo("\n".join(",".join("" if math.isnan(v) else number(v, 6) for v in row) for row in part))

@@ -1,6 +1,6 @@
 """The design report's part on sight distance."""
 
-from roadeditor.design.sight import heights_of, least_sight
+from roadeditor.design.sight import least_sight
 from roadeditor.design.sight.owed import KINDS
 from roadeditor.drawing.flow import Flow
 from roadeditor.model import Document
@@ -10,7 +10,7 @@ _MEASURES = {"crest": "Least seen over a crest", "sag": "Least lit in a sag"}
 
 
 def report_sight(flow: Flow, document: Document) -> None:
-    unit, heights = document.units.symbol, heights_of(document)
+    unit, heights = document.units.symbol, document.heights
     least = {place.kind: place for place in least_sight(document, document.design.road)}
     rows = []
     for kind in KINDS:

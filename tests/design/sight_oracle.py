@@ -12,13 +12,8 @@ from roadeditor.model import Circle, Parabola, UnsymParabola
 BEAM = math.tan(math.radians(1))
 
 
-def heights(document):
-    """AASHTO's eye, object and lamp."""
-    return (1.08, 0.6, 0.6) if document.units.metric else (3.5, 2.0, 2.0)
-
-
 def owed_for(document, kind, k):
-    eye, thing, lamp = heights(document)
+    eye, thing, lamp = document.heights
     if kind == "crest":
         return math.sqrt(200 * k) * (math.sqrt(eye) + math.sqrt(thing))
     return float(max(np.roots([1, -200 * k * BEAM, -200 * k * lamp])))
@@ -64,11 +59,11 @@ def owed_on_the_road(document, profile, kind, x):
     """The distance of the speed at each station. A curve from a slower zone brings its own along."""
 
     def of_speed(at):
-        column = kind == "sag"
-        found = np.full(np.shape(at), owed_for(document, kind, document.k_values()[column]))
+        name = f"k_{kind}"
+        found = np.full(np.shape(at), owed_for(document, kind, getattr(document.demands(), name)))
         for zone in document.constraints.zones:
             if zone.speed:
-                k = document.k_values(zone.speed)[column]
+                k = getattr(document.demands(zone), name)
                 found[(at >= zone.start) & (at <= zone.end)] = owed_for(document, kind, k)
         return found
 
@@ -91,7 +86,7 @@ def measure(document, profile, kind, ahead, step=1.0, reach=1.1, also=()):
     Drivers and objects stand every `step`, at the stations in `also`, and on both sides of every PVI,
     curve end and zone end.
     """
-    eye, thing, lamp = heights(document)
+    eye, thing, lamp = document.heights
     t = np.array([p.station for p in profile.pvis])
     ends = [station for *_, start, end in curves(profile) for station in (start, end)]
     edges = np.concatenate(

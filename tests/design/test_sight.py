@@ -7,7 +7,6 @@ import pytest
 
 from roadeditor.design.sight import (
     distance_owed,
-    heights_of,
     least_sight,
     sight_distances,
     sight_lines,
@@ -32,7 +31,7 @@ def shortfalls(document):
 def test_the_distance_owed_is_aashtos_stopping_distance(units, speed, stopping):
     document = Document(units=units, criteria=Criteria(speed=speed))
     for kind, k in zip(("crest", "sag"), document.k_values(), strict=True):
-        assert distance_owed(kind, k, heights_of(document)) == pytest.approx(stopping, rel=0.01)
+        assert distance_owed(kind, k, document.heights) == pytest.approx(stopping, rel=0.01)
 
 
 def test_a_bare_crest_gives_its_closed_form_in_both_directions():

@@ -10,12 +10,11 @@ from roadeditor.design.sight.distances import (
     sight_distances,
     sight_lines,
 )
-from roadeditor.design.sight.owed import ENOUGH, Heights, Kind, distance_owed, heights_of
+from roadeditor.design.sight.owed import ENOUGH, Kind, distance_owed
 from roadeditor.design.sight.shortfalls import Shortfall, sight_shortfalls
 
 __all__ = [
     "ENOUGH",
-    "Heights",
     "Kind",
     "Shortfall",
     "SightDiagram",
@@ -23,7 +22,6 @@ __all__ = [
     "SightLine",
     "SightPlace",
     "distance_owed",
-    "heights_of",
     "least_sight",
     "sight_columns",
     "sight_diagram",

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from roadeditor.design.sight.owed import ENOUGH, KINDS, Kind, heights_of
+from roadeditor.design.sight.owed import ENOUGH, KINDS, Kind
 from roadeditor.design.sight.round_trip import RoundTrip
 from roadeditor.design.sight.view import HAIR, View
 from roadeditor.model import Document
@@ -115,7 +115,7 @@ def sight_lines(document: Document, road: Road, station: float) -> tuple[SightLi
     first, last = float(road.stations[0]), float(road.stations[-1])
     if not first <= station <= last:
         return ()
-    eyes, lines = heights_of(document), []
+    eyes, lines = document.heights, []
     for one in sight_distances(document, road, station):
         available, owed = float(one.available[0]), float(one.owed[0])
         run = available if np.isfinite(available) else owed

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from roadeditor.design.sight.owed import ENOUGH, KINDS, Kind, distance_owed, heights_of, required_k
+from roadeditor.design.sight.owed import ENOUGH, KINDS, Kind, distance_owed
 from roadeditor.model import Document
 from roadeditor.model.road import Road
 from roadeditor.model.values import Flags, Floats, Indices
@@ -54,13 +54,13 @@ class RoundTrip:
     """
 
     def __init__(self, document: Document, road: Road) -> None:
-        self.document, self.road, self.eyes = document, road, heights_of(document)
+        self.road, self.eyes = road, document.heights
         self.start, end = float(road.stations[0]), float(road.stations[-1])
         self.length = end - self.start
         self._bends = bends = bends_of(road)
         zones = [edge for zone in document.constraints.zones if zone.speed for edge in (zone.start, zone.end)]
         edges = np.concatenate((bends.start, bends.end, [self.start, end, *zones])).clip(self.start, end)
-        self._stations = t = np.unique(edges)
+        t = np.unique(edges)
         count = bends.turn.size
         self._first, self._last = t.searchsorted(edges[:count]), t.searchsorted(edges[count : 2 * count])
 
@@ -72,7 +72,11 @@ class RoundTrip:
         # What rounding leaves on a tangent.
         curvatures[np.abs(curvatures) < 1e-13] = 0.0
 
-        self.k = {kind: self._k_owed(kind, bool(zones)) for kind in KINDS}
+        asked = document.demands_at(np.concatenate(((t[1:] + t[:-1]) / 2, road.stations)))
+        self.k = {
+            kind: self._k_owed(kind, k[: t.size - 1], k[t.size - 1 :], bool(zones))
+            for kind, k in zip(KINDS, (asked.k_crest, asked.k_sag), strict=True)
+        }
         self.longest = max(float(distance_owed(kind, k.max(), self.eyes)) for kind, k in self.k.items())
         self.total = 2 * self.length + TURNAROUND * self.longest
         there = t - self.start
@@ -110,20 +114,19 @@ class RoundTrip:
             & ((places <= self.length) | (places >= self.total - self.length))
         )
 
-    def _k_owed(self, kind: Kind, zoned: bool) -> Floats:
+    def _k_owed(self, kind: Kind, k: Floats, k_at_pvis: Floats, zoned: bool) -> Floats:
         """For each piece, the K whose distance is owed on it.
 
-        That is the K of the speed there, except on a curve that the rule on K lets be sharper: one that
+        That is `k`, the K of the speed there, except on a curve that the rule on K lets be sharper: one that
         reaches out of a slower zone, or a circle on a very steep grade. There it is the curve's own K,
         but never less than the rule asks of that curve.
         """
-        t, road, pvi = self._stations, self.road, self._bends.pvi
-        k = required_k(self.document, kind, (t[1:] + t[:-1]) / 2)
+        road, pvi = self.road, self._bends.pvi
         if zoned or road.radii.any():
             # Against stations, a circle bends by 1 / (R cos³). Up to a grade of 8 %, ENOUGH allows for that.
             steepest = np.maximum(np.abs(road.grades[pvi - 1]), np.abs(road.grades[pvi]))
             slant = np.where(road.radii[pvi] > 0, np.minimum(1, (1 + steepest**2) ** -1.5 / ENOUGH), 1)
-            asked = slant * required_k(self.document, kind, road.stations)[pvi]
+            asked = slant * k_at_pvis[pvi]
             bend = self._bend_curvatures * (-1 if kind == "crest" else 1)
             own = np.maximum(asked, 1 / (100 * np.maximum(bend, 1e-30)))
             # A bend needs a look only if some piece under it asks for more.

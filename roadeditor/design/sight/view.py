@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from roadeditor.design.sight.owed import Kind, distance_owed
+from roadeditor.design.sight.owed import BEAM, Kind, distance_owed
 from roadeditor.design.sight.round_trip import RoundTrip
 from roadeditor.model.values import Floats, Indices
 
@@ -89,7 +89,7 @@ class View:
         near[0] = 0.0
 
         if self.kind == "sag":
-            beam = grade[0] + eyes.beam
+            beam = grade[0] + BEAM
             along = _first_root(bend, grade - beam, height - (height[0] + eyes.lamp) - beam * near)
         else:
             height -= height[0] + eyes.eye
