@@ -15,8 +15,8 @@ from roadeditor.design import changes, check, solve_design
 from roadeditor.design.fitting.start import with_start
 from roadeditor.design.infeasible.explain import explain
 from roadeditor.design.proof.reach import pin_range, reach_band
-from roadeditor.design.proof.relaxed_lp import Program
-from roadeditor.design.rules.arrays import terms_of
+from roadeditor.design.proof.relaxed_lp import RelaxedLP
+from roadeditor.design.rules.registry import constraint_arrays
 from roadeditor.formats import read
 from roadeditor.model import ControlKind, Criteria, Document, Ground
 
@@ -73,7 +73,7 @@ def main():
     }
 
     def peer():
-        program = Program(terms_of(pins))
+        program = RelaxedLP(constraint_arrays(pins))
         program.minimise(1.0, 1.0)
         assert program.solve()
 

@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from roadeditor.design import accept, changes, check, example, solve_design
-from roadeditor.design.rules.arrays import terms_of
+from roadeditor.design.rules.registry import constraint_arrays
 from roadeditor.design.solving.curve_lengths import rooms_by_need
 from roadeditor.formats import ReadOptions, inspect, read
 from roadeditor.model import Circle, Control, InputError, LockedStretch, Parabola, UnsymParabola
@@ -59,7 +59,7 @@ def test_a_curve_keeps_its_kind():
 def test_room_goes_to_the_curve_that_needs_it():
     # The crest needs 182 m beside a tangent of 100 m, which the straight PVI beyond can spare.
     document = road([(0, 100), (500, 120), (600, 117), (1000, 105)], pins=(500, 600))
-    assert rooms_by_need(terms_of(document))[1] >= 182
+    assert rooms_by_need(constraint_arrays(document))[1] >= 182
     assert [stage.name for stage in solve_design(document).stages] == ["CycP+"]
 
 

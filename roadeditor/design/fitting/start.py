@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from roadeditor.design.fitting.bellman import fit_polyline
-from roadeditor.design.rules.arrays import terms_of
 from roadeditor.design.rules.criteria import rules
+from roadeditor.design.rules.registry import constraint_arrays
 from roadeditor.design.solving.curve_lengths import with_curves
 from roadeditor.model import Document, InputError, Profile, Pvi
 from roadeditor.model.edits import MIN_SPACING
@@ -101,4 +101,4 @@ def _built(document: Document, held: dict[float, Pvi], stations: Floats, elevati
                 first, last = t[touched[0]], t[touched[-1] + 1]
                 pvis = [pvi for pvi in pvis if pvi.station in held or not first < pvi.station < last]
     profile = Profile(tuple(pvis), document.profile.name if document.profile else "Design")
-    return with_curves(terms_of(replace(document, profile=profile)), profile.elevations)
+    return with_curves(constraint_arrays(replace(document, profile=profile)), profile.elevations)

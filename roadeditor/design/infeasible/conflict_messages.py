@@ -1,123 +1,83 @@
-"""A core in an engineer's words, with its numbers."""
+"""A conflict in an engineer's words, with its numbers."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from roadeditor.design.infeasible.conflicts import RULES, Cancel, Core, first_that_works, trial, trial_effort
+from roadeditor.design.infeasible.conflicts import Cancel, ConflictSet, first_that_works, trial, trial_effort
 from roadeditor.design.proof.search import Search
-from roadeditor.design.rules.arrays import CURVES, MAX_GRADE, MIN_GRADE
-from roadeditor.design.rules.criteria import rules
-from roadeditor.design.rules.limits import ConstraintId
+from roadeditor.design.rules.curves import speed_among, turning
+from roadeditor.design.rules.registry import CURVES, MAX_GRADE, MIN_GRADE
+from roadeditor.design.rules.rows import ConstraintId
 from roadeditor.model import ControlKind, Document
 from roadeditor.model.wording import listing, number, percent, sentence
 
 
-def name_of(document: Document, key: ConstraintId) -> str:
-    """One of the user's constraints, as the subject of a sentence."""
-    label, unit, constraints = document.stationing.short, document.units.symbol, document.constraints
-    match key.kind:
-        case "pin":
-            return f"the pin at {label(document.design.pvis[key.number].station)}"
-        case "lock":
-            length, at = (
-                document.design.road.lengths[key.number],
-                label(document.design.pvis[key.number].station),
-            )
-            return (
-                f"the locked curve of {number(length, 2)} {unit} at {at}"
-                if length
-                else f"the locked bare break at {at}"
-            )
-        case "stretch":
-            stretch = constraints.locked[key.number]
-            return f"the locked stretch from {label(stretch.start)} to {label(stretch.end)}"
-        case "control":
-            control = constraints.controls[key.number]
-            at = (
-                f"at {label(control.station)}"
-                if control.end is None
-                else f"from {label(control.station)} to {label(control.end)}"
-            )
-            name = f"{control.name}: " if control.name else ""
-            return f"the control {at} ({name}{control.kind} {number(control.elevation)} {unit})"
-        case "start_grade" | "end_grade":
-            return f"the {key.kind.replace('_', ' ')} of {percent(getattr(constraints, key.kind))}"
-    return f"the {key.kind.removeprefix('max_')} limit of {number(getattr(constraints, key.kind))} {unit}"
-
-
-def stretch_of(document: Document, core: Core) -> tuple[float, float]:
-    """The stations from the first of a core's constraints to the last."""
-    t, road = core.terms.stations, document.design.road
-    cut = [t[place.number + side] for place in core.reason if place.kind == "limit_on" for side in (0, 1)]
-    stations = [t[place.number] for place in core.reason if place.kind == "pin"]
-    for limit in core.terms.limits:
+def stretch_of(document: Document, conflict: ConflictSet) -> tuple[float, float]:
+    """The stations from the first of a conflict's constraints to the last."""
+    t, road = conflict.arrays.stations, document.design.road
+    cut = [t[place.number + side] for place in conflict.reason if place.kind == "limit_on" for side in (0, 1)]
+    stations = [t[place.number] for place in conflict.reason if place.kind in ("pin", "row_at")]
+    for limit in conflict.arrays.limits:
         stations += [np.clip(s, limit.start, limit.end) for s in cut]
-    for j, _, _ in core.terms.ties.values():
-        stations += [t[j], t[j + 1]]
-    for key in core.keys:
+    for key in conflict.keys:
         if key.kind == "lock":
             stations += [road.curve_starts[key.number], road.curve_ends[key.number]]
     start, end = (
-        np.clip([min(stations), max(stations)], t[0], t[-1]) if stations else t[[core.first, core.last]]
+        np.clip([min(stations), max(stations)], t[0], t[-1])
+        if stations
+        else t[[conflict.first, conflict.last]]
     )
     return float(start), float(end)
 
 
-def tell(document: Document, core: Core, cancel: Cancel) -> str:
-    subject, plural = _subject(document, core)
+def tell(document: Document, conflict: ConflictSet, cancel: Cancel) -> str:
+    subject, plural = _subject(document, conflict)
     s = "" if plural else "s"
-    if len(core.terms.ties) == 1 and core.keys == {MAX_GRADE, *core.terms.ties}:
-        j = next(iter(core.terms.ties.values()))[0]
-        return sentence(f"{subject} is steeper than the limit of {percent(float(core.terms.max_grade[j]))}")
-    if MAX_GRADE in core.keys and (told := _grade_needed(document, core, cancel)):
+    if conflict.general == [MAX_GRADE] and not plural and (limit := _limit_on_fixed_grade(conflict)):
+        return sentence(f"{subject} is steeper than the limit of {percent(limit)}")
+    if MAX_GRADE in conflict.keys and (told := _grade_needed(document, conflict, cancel)):
         return sentence(f"{subject} need{s} {told}")
-    if CURVES in core.keys and (told := _curves_possible(document, core, cancel)):
+    if CURVES in conflict.keys and (told := _curves_possible(document, conflict, cancel)):
         return sentence(f"{subject} {told}")
-    if told := _too_level(document, core):
+    if told := _too_level(document, conflict):
         return sentence(f"{subject} {told}")
-    steepest = float(core.terms.max_grade[core.first : core.last].min(initial=document.max_grade))
-    asked = {
-        MAX_GRADE: f"the maximum grade of {percent(steepest)}",
-        MIN_GRADE: f"the minimum grade of {percent(document.criteria.min_grade)}",
-        CURVES: f"the curves that {_speed(document, core)} needs",
-    }
-    if broken := [text for key, text in asked.items() if key in core.keys]:
+    if broken := [conflict.name(document, key) for key in conflict.general]:
         return sentence(f"{subject} cannot be met with {listing(broken)}")
-    if all(key.kind in ("lock", "stretch") for key in core.keys) and not plural:
+    if all(key.kind in ("lock", "stretch") for key in conflict.keys) and not plural:
         return sentence(f"{subject} does not fit between its neighbouring PVIs")
-    if core.last - core.first == 1 and len(core.terms.limits) > 1 and not core.terms.pinned.any():
-        first, last = max(c.start for c in core.terms.limits), min(c.end for c in core.terms.limits)
+    if (
+        conflict.last - conflict.first == 1
+        and len(conflict.arrays.limits) > 1
+        and not conflict.arrays.pinned.any()
+    ):
+        first, last = max(c.start for c in conflict.arrays.limits), min(c.end for c in conflict.arrays.limits)
         if first <= last:
             return sentence(f"{subject} cannot hold together")
     return sentence(f"{subject} cannot {'hold together' if plural else 'hold'} on the present PVI stations")
 
 
-def _subject(document: Document, core: Core) -> tuple[str, bool]:
-    keys = sorted(core.keys - set(RULES))
+def _subject(document: Document, conflict: ConflictSet) -> tuple[str, bool]:
+    keys = conflict.specific
     pins = [
         document.stationing.short(document.design.pvis[k.number].station) for k in keys if k.kind == "pin"
     ]
     names = [f"the pin{'s' * (len(pins) > 1)} at {listing(pins)}"] if pins else []
-    names += [name_of(document, key) for key in keys if key.kind != "pin"]
+    names += [conflict.name(document, key) for key in keys if key.kind != "pin"]
     return listing(names) or "the road here", len(keys) > 1
 
 
-def _speed(document: Document, core: Core) -> str:
-    return f"{number(rules(document).speed[_turning(core)].max())} {document.units.speed_symbol}"
+def _limit_on_fixed_grade(conflict: ConflictSet) -> float | None:
+    """The maximum grade, where a conflict's rows fix the grade of a tangent."""
+    tangents = [rows.first[(rows.grades == (1, 0)).all(axis=1)] for rows in conflict.arrays.rows]
+    limits = [conflict.arrays.max_grade[j] for block in tangents for j in block]
+    return float(min(limits)) if limits else None
 
 
-def _turning(core: Core) -> slice:
-    """The PVIs of a core at which the road turns."""
-    return (
-        slice(core.first + 1, core.last) if core.last - core.first > 1 else slice(core.first, core.last + 1)
-    )
-
-
-def _two_points(document: Document, core: Core) -> float | None:
-    """The straight grade between a core's constraints, if they are two points."""
+def _two_points(document: Document, conflict: ConflictSet) -> float | None:
+    """The straight grade between a conflict's constraints, if they are two points."""
     points = []
-    for key in core.keys - set(RULES):
+    for key in conflict.specific:
         if key.kind == "pin":
             points.append(
                 (document.design.pvis[key.number].station, document.design.pvis[key.number].elevation)
@@ -134,70 +94,77 @@ def _two_points(document: Document, core: Core) -> float | None:
     return abs((points[1][1] - points[0][1]) / (points[1][0] - points[0][0]))
 
 
-def _grade_needed(document: Document, core: Core, cancel: Cancel) -> str | None:
-    terms = core.terms
-    tangents = [place.number for place in core.reason if place.kind == "grade"]
+def _grade_needed(document: Document, conflict: ConflictSet, cancel: Cancel) -> str | None:
+    arrays = conflict.arrays
+    tangents = [place.number for place in conflict.reason if place.kind == "grade"]
     if not tangents:
         return None
-    limits = terms.max_grade[tangents]
+    limits = arrays.max_grade[tangents]
     lowest, highest = float(limits.min()), float(limits.max())
-    straight = _two_points(document, core)
-    if straight is not None and core.keys & set(RULES) == {MAX_GRADE}:
-        allowed = float(np.average(limits, weights=np.diff(terms.stations)[tangents]))
+    straight = _two_points(document, conflict)
+    if straight is not None and conflict.general == [MAX_GRADE]:
+        allowed = float(np.average(limits, weights=np.diff(arrays.stations)[tangents]))
         limit = (
             f"The limit is {percent(lowest)}"
             if lowest == highest
             else f"The limits between them average {percent(allowed, straight)}"
         )
         return f"a grade of {percent(straight, allowed)}. {limit}"
-    search = Search(terms, cancel)
+    search = Search(arrays, cancel)
 
     def works(hundredths: int) -> bool | None:
-        search.program.set_max_grade(np.maximum(terms.max_grade, hundredths / 10_000))
-        return search.run(trial_effort(terms)).works
+        search.program.set_max_grade(np.maximum(arrays.max_grade, hundredths / 10_000))
+        return search.run(trial_effort(arrays)).works
 
     least = first_that_works(int(10_000 * lowest), 10_000, works, 256)
     if least is None:
         return None
-    reasons = {CURVES: f"the curves for {_speed(document, core)}", MIN_GRADE: "the minimum grade"}
-    counted = listing([text for key, text in reasons.items() if key in core.keys])
+    reasons = {key: conflict.name(document, key) for key in reversed(conflict.general) if key != MAX_GRADE}
+    reasons |= {
+        CURVES: f"the curves for {speed_among(document, conflict.pvis)}",
+        MIN_GRADE: "the minimum grade",
+    }
+    counted = listing([text for key, text in reasons.items() if key in conflict.keys])
     given = f", given {counted}" if counted else ""
     return f"a grade of {percent(least / 10_000)}{given}. The limit is {percent(lowest)}"
 
 
-def _curves_possible(document: Document, core: Core, cancel: Cancel) -> str | None:
-    terms, unit, turning = core.terms, document.units.symbol, _turning(core)
-    pins = sorted(key.number for key in core.keys if key.kind == "pin")
-    others = core.keys - {ConstraintId("pin", i) for i in pins} - {CURVES}
+def _curves_possible(document: Document, conflict: ConflictSet, cancel: Cancel) -> str | None:
+    arrays, unit, inner = conflict.arrays, document.units.symbol, turning(conflict.pvis)
+    pins = sorted(key.number for key in conflict.keys if key.kind == "pin")
+    others = conflict.keys - {ConstraintId("pin", i) for i in pins} - {CURVES}
     if len(pins) == 3 and pins[2] - pins[0] == 2 and others <= {ConstraintId("lock", pins[1])}:
         i, changes = pins[1], document.design.road.grade_changes
-        room = terms.locked_lengths[i] if terms.locked[i] else terms.longest[i]
-        if (needed := terms.needed(changes)[i]) > room:
+        room = arrays.locked_lengths[i] if arrays.locked[i] else arrays.longest[i]
+        if (needed := arrays.needed(changes)[i]) > room:
             turn = f"{'crest' if changes[i] < 0 else 'sag'} of {percent(abs(changes[i]), 0)}"
-            curve = (
-                f"a curve of {number(np.ceil(100 * needed - 1e-6) / 100)} {unit} at {_speed(document, core)}"
-            )
+            curve = f"a curve of {number(np.ceil(100 * needed - 1e-6) / 100)} {unit} at {speed_among(document, conflict.pvis)}"
             return f"make a {turn}, which needs {curve}. There is room for {number(room, 2)} {unit}"
 
     def works(fiftieths_off: int) -> bool | None:
         scale = 1 - fiftieths_off / 50
-        return trial(replace(terms, k_crest=scale * terms.k_crest, k_sag=scale * terms.k_sag), cancel).works
+        return trial(
+            replace(arrays, k_crest=scale * arrays.k_crest, k_sag=scale * arrays.k_sag), cancel
+        ).works
 
     off = first_that_works(0, 49, works, 16)
     if off is None:
         return None
-    crest, sag, scale = terms.k_crest[turning].max(), terms.k_sag[turning].max(), 1 - off / 50
-    given = f", given the minimum grade of {percent(document.criteria.min_grade)}" * (MIN_GRADE in core.keys)
+    crest, sag, scale = arrays.k_crest[inner].max(), arrays.k_sag[inner].max(), 1 - off / 50
+    given = f", given the minimum grade of {percent(document.criteria.min_grade)}" * (
+        MIN_GRADE in conflict.keys
+    )
+    s = "" if _subject(document, conflict)[1] else "s"
     possible = f"K {number(scale * crest, 1)} at a crest and {number(scale * sag, 1)} in a sag"
     return (
-        f"leave{'' if _subject(document, core)[1] else 's'} room for curves of about {possible}{given}. "
-        f"At {_speed(document, core)} they need {number(crest, 1)} and {number(sag, 1)}"
+        f"leave{s} room for curves of about {possible}{given}. "
+        f"At {speed_among(document, conflict.pvis)} they need {number(crest, 1)} and {number(sag, 1)}"
     )
 
 
-def _too_level(document: Document, core: Core) -> str | None:
-    straight, least = _two_points(document, core), document.criteria.min_grade
-    if straight is None or MIN_GRADE not in core.keys or straight >= least:
+def _too_level(document: Document, conflict: ConflictSet) -> str | None:
+    straight, least = _two_points(document, conflict), document.criteria.min_grade
+    if straight is None or MIN_GRADE not in conflict.keys or straight >= least:
         return None
     return (
         f"give a grade of {percent(straight, least)}, with no room to rise and fall between them. "

@@ -46,18 +46,18 @@ def explain(document: Document, cancel: Callable[[], bool] | None = None) -> Exp
     """Every separate conflict, and fixes that each mend them all. Empty if no conflict can be proved."""
     from roadeditor.design.infeasible.closest import closest_road
     from roadeditor.design.infeasible.conflict_messages import stretch_of, tell
-    from roadeditor.design.infeasible.conflicts import find_cores
+    from roadeditor.design.infeasible.conflicts import find_conflicts
     from roadeditor.design.infeasible.fixes import Fixer, applied
 
-    cores, conflicts, fixes, closest = [], [], [], None
+    sets, conflicts, fixes, closest = [], [], [], None
     with _in_time(cancel) as stop:
-        for core in find_cores(document.validated(), stop):
-            conflicts.append(Conflict(*stretch_of(document, core), tell(document, core, stop)))
-            cores.append(core)
-    if not cores:
+        for found in find_conflicts(document.validated(), stop):
+            conflicts.append(Conflict(*stretch_of(document, found), tell(document, found, stop)))
+            sets.append(found)
+    if not sets:
         return Explanation((), (), None)
     with _in_time(cancel) as stop:
-        for plan in Fixer(document, cores, stop).plans():
+        for plan in Fixer(document, sets, stop).plans():
             steps = [remedy.words for remedy in plan]
             if len(steps) > _MOST_STEPS_TOLD:
                 steps[_MOST_STEPS_TOLD - 1 :] = [

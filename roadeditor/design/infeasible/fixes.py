@@ -7,41 +7,36 @@ from dataclasses import replace
 
 import numpy as np
 
-from roadeditor.design.changes import with_criteria
-from roadeditor.design.infeasible import remedies
+from roadeditor.design import changes
 from roadeditor.design.infeasible.conflicts import (
-    RULES,
     Cancel,
-    Core,
-    find_cores,
+    ConflictSet,
+    find_conflicts,
     first_that_works,
     trial,
     trial_effort,
 )
-from roadeditor.design.infeasible.remedies import Remedy
 from roadeditor.design.proof.search import Search
-from roadeditor.design.rules.arrays import CURVES, MAX_GRADE, MIN_GRADE, terms_of
 from roadeditor.design.rules.criteria import grade_limits
-from roadeditor.design.rules.limits import ConstraintId
+from roadeditor.design.rules.registry import CURVES, MAX_GRADE, RULES, constraint_arrays, rule_of
+from roadeditor.design.rules.rows import ConstraintId
+from roadeditor.design.rules.rule import Easing, Plan, Remedy, argument
 from roadeditor.design.solving.solve import solve_design
-from roadeditor.model import Document, InputError, Zone
+from roadeditor.model import Document, InputError
 
-Plan = Sequence[Remedy]
-
-_MOVABLE = ("pin", "control", "max_cut", "max_fill")
 # The most constraints to offer one at a time, for moving and for releasing.
 _MOST_SINGLES = 3
 
 
 class Fixer:
-    def __init__(self, document: Document, cores: Sequence[Core], cancel: Cancel) -> None:
+    def __init__(self, document: Document, conflicts: Sequence[ConflictSet], cancel: Cancel) -> None:
         self.document, self.cancel = document, cancel
-        self.cores = sorted(cores, key=lambda core: core.first)
+        self.conflicts = sorted(conflicts, key=lambda conflict: conflict.first)
         self.ends = {ConstraintId("pin", 0), ConstraintId("pin", len(document.design.pvis) - 1)}
-        self.blame = Counter(key for core in cores for key in sorted(core.keys))
-        own = [key for key in self.blame if key not in RULES]
+        self.blame = Counter(key for conflict in conflicts for key in sorted(conflict.keys))
+        own = [key for key in self.blame if not rule_of(key).general]
         self.own = sorted(own, key=lambda key: (-self.blame[key], key in self.ends))
-        self.common = [key for key in self.own if self.blame[key] == len(cores)]
+        self.common = [key for key in self.own if self.blame[key] == len(conflicts)]
 
     def plans(self) -> Iterator[Plan]:
         """Every plan that has been seen to give a compliant road."""
@@ -54,20 +49,22 @@ class Fixer:
 
     def _usual_plans(self) -> Iterator[Plan]:
         document = self.document
-        movable = [key for key in self.common if key.kind in _MOVABLE][:_MOST_SINGLES]
+        movable = [key for key in self.common if _can_move(document, key)][:_MOST_SINGLES]
         moves = [self._first(self._moves([key])) for key in movable]
         yield from moves
         if not any(moves):
-            together = [key for key in self.own if key.kind in _MOVABLE]
+            together = [key for key in self.own if _can_move(document, key)]
             yield self._first(self._moves(together)) or self._first(self._moves(_movable(document)))
-        yield (grade := self._first([self._grade(document)] if MAX_GRADE in self.blame else []))
-        yield (speed := self._first([self._speed(document)] if CURVES in self.blame else []))
-        if not grade and not speed and self.blame.keys() & {MAX_GRADE, CURVES}:
+        usual = [key for key in (MAX_GRADE, CURVES) if key in self.blame]
+        eased = [self._first([self._eased(document, key)]) for key in usual]
+        yield from eased
+        if usual and not any(eased):
             yield self._first([self._grade_and_speed()])
-        yield self._first([self._min_grade()] if MIN_GRADE in self.blame else [])
+        for key in sorted(self.blame.keys() - set(usual)):
+            yield self._first([self._eased(document, key)])
         yield self._first(self._station_changes())
-        loose = [key for key in self.common if key not in self.ends][:_MOST_SINGLES]
-        releases = [self._first([[remedies.release(document, key)]]) for key in loose]
+        loose = [remedy for key in self.common if (remedy := self._release(document, key))]
+        releases = [self._first([[remedy]]) for remedy in loose[:_MOST_SINGLES]]
         yield from releases if any(releases) else [self._first([self._releases()])]
 
     def _first(self, plans: Iterable[Plan]) -> Plan:
@@ -82,137 +79,112 @@ class Fixer:
         return []
 
     def _works(self, document: Document) -> bool | None:
-        return trial(terms_of(document), self.cancel).works
+        return trial(constraint_arrays(document), self.cancel).works
 
-    def _scopes(self, document: Document, field: str) -> list[tuple[Zone | None, float]]:
-        """The road itself and the zones that set this field within a conflict, each with its value."""
+    def _name(self, document: Document, key: ConstraintId) -> str:
+        conflict = next((each for each in self.conflicts if key in each.keys), self.conflicts[0])
+        return conflict.name(document, key)
+
+    def _release(self, document: Document, key: ConstraintId) -> Remedy | None:
+        return rule_of(key).release(document, key.number, self._name(document, key))
+
+    def _easing(self, document: Document, key: ConstraintId) -> Easing | None:
         t = document.design.stations
-        spans = [(t[core.first], t[core.last]) for core in self.cores]
-        zones = [
-            z
-            for z in document.constraints.zones
-            if getattr(z, field) and any(z.start <= b and z.end >= a for a, b in spans)
-        ]
-        covered = all(any(z.start <= a and b <= z.end for z in zones) for a, b in spans)
-        road: list[tuple[Zone | None, float]] = [] if covered else [(None, getattr(document, field))]
-        return road + [(zone, getattr(zone, field)) for zone in zones]
+        return rule_of(key).easing(document, key.number, [(t[c.first], t[c.last]) for c in self.conflicts])
 
-    def _grade_plan(self, document: Document, hundredths: int) -> Plan:
-        scopes = self._scopes(document, "max_grade")
-        return [
-            remedies.raise_grade(document, zone, hundredths / 100)
-            for zone, old in scopes
-            if old < hundredths / 10_000
-        ]
+    def _eased(self, document: Document, key: ConstraintId) -> Plan:
+        """The least easing of one rule that gives a road."""
+        easing = self._easing(document, key)
+        if easing is None:
+            return []
+        # Another maximum grade changes only the bounds of some rows, so one program serves every trial.
+        search = Search(constraint_arrays(document), self.cancel) if key == MAX_GRADE else None
 
-    def _grade(self, document: Document) -> Plan:
-        search = Search(terms_of(document), self.cancel)
+        def works(steps: int) -> bool | None:
+            eased = applied(document, easing.plan(steps))
+            if search is None:
+                return self._works(eased)
+            limits = grade_limits(eased, document.design.stations)
+            search.program.set_max_grade(np.maximum(limits, search.arrays.max_grade))
+            return search.run(trial_effort(search.arrays)).works
 
-        def works(hundredths: int) -> bool | None:
-            raised = applied(document, self._grade_plan(document, hundredths))
-            limits = grade_limits(raised, document.design.stations)
-            search.program.set_max_grade(np.maximum(limits, search.terms.max_grade))
-            return search.run(trial_effort(search.terms)).works
-
-        lowest = min(grade for _, grade in self._scopes(document, "max_grade"))
-        least = first_that_works(int(10_000 * lowest), 10_000, works, 256)
-        return self._grade_plan(document, least) if least else []
-
-    def _speed_plan(self, document: Document, speed: float) -> Plan:
-        return [
-            remedies.lower_speed(document, zone, speed)
-            for zone, old in self._scopes(document, "speed")
-            if old > speed
-        ]
-
-    def _speed(self, document: Document) -> Plan:
-        highest = max(speed for _, speed in self._scopes(document, "speed"))
-        speeds = [
-            speed for speed in reversed(document.standard.table(document.units).speeds) if speed < highest
-        ]
-        step = first_that_works(
-            -1,
-            len(speeds) - 1,
-            lambda k: self._works(applied(document, self._speed_plan(document, speeds[k]))),
-            2,
-        )
-        return [] if step is None else self._speed_plan(document, speeds[step])
+        least = first_that_works(0, easing.steps, works, easing.first_try)
+        return easing.plan(least) if least else []
 
     def _grade_and_speed(self) -> Plan:
         """The highest speed that works at any grade, then the least grade that works at that speed."""
-        slower = self._speed(applied(self.document, self._grade_plan(self.document, 10_000)))
-        steeper = self._grade(applied(self.document, slower)) if slower else []
+        grade = self._easing(self.document, MAX_GRADE)
+        assert grade
+        slower = self._eased(applied(self.document, grade.plan(grade.steps)), CURVES)
+        steeper = self._eased(applied(self.document, slower), MAX_GRADE) if slower else []
         return [*steeper, *slower] if steeper else []
-
-    def _min_grade(self) -> Plan:
-        now = math.ceil(10_000 * self.document.criteria.min_grade)
-        off = first_that_works(
-            0, now, lambda k: self._works(with_criteria(self.document, min_grade=(now - k) / 10_000)), now
-        )
-        return [] if off is None else [remedies.lower_min_grade((now - off) / 100)]
 
     def _moves(self, keys: Sequence[ConstraintId], document: Document | None = None) -> Iterator[Plan]:
         """The least total move of these constraints, to a thousandth, or finer if that is too coarse."""
         if not keys:
             return
         document, given = document or self.document, set(keys)
-        terms = terms_of(document, lambda key: key.kind != "pin" or key not in given)
-        costs = np.zeros(terms.stations.size)
+        arrays = constraint_arrays(document, lambda key: key.kind != "pin" or key not in given)
+        costs = np.zeros(arrays.stations.size)
         for key in keys:
             if key.kind == "pin":
                 # An end usually meets an existing road, so it is the last thing to move.
                 costs[key.number] = 3.0 if key in self.ends and len(keys) > 1 else 1.0
-        search = Search(terms, self.cancel)
-        search.program.minimise(costs, costs, [float(limit.key in given) for limit in terms.limits])
-        found = search.run(trial_effort(terms), best=True).found
+        search = Search(arrays, self.cancel)
+        search.program.minimise(costs, costs, [float(limit.key in given) for limit in arrays.limits])
+        found = search.run(trial_effort(arrays), best=True).found
         if found is None:
             return
         moved = {
-            key: float((found.elevations - terms.profile.elevations)[key.number])
+            key: float((found.elevations - arrays.profile.elevations)[key.number])
             for key in keys
             if key.kind == "pin"
         }
-        for limit, give in zip(terms.limits, found.give.tolist(), strict=True):
+        for limit, give in zip(arrays.limits, found.give.tolist(), strict=True):
             if limit.key in given:
-                moved[limit.key] = moved.get(limit.key, 0.0) + (give if limit.ground else -limit.side * give)
+                moved[limit.key] = moved.get(limit.key, 0.0) - limit.side * give
         moved = {key: shift for key, shift in moved.items() if abs(shift) > 1e-7}
         for scale, spare in ((1e3, 0.0), (1e3, 1e-3), (1e9, 0.0)):
             plan = []
             for key, shift in moved.items():
-                level = (remedies.level_of(document, key) + shift + math.copysign(spare, shift)) * scale
-                level = math.ceil(level - 1e-6) if shift > 0 else math.floor(level + 1e-6)
-                plan.append(remedies.move(document, key, level / scale))
+                rule = rule_of(key)
+                level = scale * rule.shifted(document, key.number, shift + math.copysign(spare, shift))
+                rising = level > scale * rule.shifted(document, key.number, 0.0)
+                level = math.ceil(level - 1e-6) if rising else math.floor(level + 1e-6)
+                plan.append(rule.move(document, key.number, level / scale, self._name(document, key)))
             yield plan
 
     def _releases(self) -> Plan:
         """Release one constraint of each conflict, and of each that this uncovers."""
         plan: list[Remedy] = []
-        document, cores = self.document, self.cores
+        document, conflicts = self.document, self.conflicts
         for _ in range(5):
-            blame = Counter(key for core in cores for key in sorted(core.keys - self.ends - set(RULES)))
+            keys = [key for conflict in conflicts for key in conflict.specific]
+            remedies = {key: remedy for key in keys if (remedy := self._release(document, key))}
+            blame = Counter(key for key in keys if key in remedies)
             chosen: list[ConstraintId] = []
-            for core in cores:
-                if not core.keys & blame.keys():
+            for conflict in conflicts:
+                if not conflict.keys & blame.keys():
                     return []
-                if not core.keys.intersection(chosen):
-                    chosen.append(max(sorted(core.keys & blame.keys()), key=blame.__getitem__))
-            step = [remedies.release(document, key) for key in chosen]
+                if not conflict.keys.intersection(chosen):
+                    chosen.append(max(sorted(conflict.keys & blame.keys()), key=blame.__getitem__))
+            step = [remedies[key] for key in chosen]
             try:
                 document = applied(document, step)
             except InputError:
                 return []
             plan += step
-            if not (cores := list(find_cores(document, self.cancel))):
+            if not (conflicts := list(find_conflicts(document, self.cancel))):
                 break
         return plan
 
     def _station_changes(self) -> Iterator[Plan]:
         """New PVIs let the road turn where it could not; fewer give a crowded curve its room."""
         if any(
-            core.keys & set(RULES) == {MAX_GRADE}
-            and not core.terms.ties
+            conflict.general == [MAX_GRADE]
+            and not conflict.arrays.rows
             and not self.document.constraints.zones
-            for core in self.cores
+            for conflict in self.conflicts
         ):
             return
         document, t = self.document, self.document.design.stations
@@ -220,26 +192,26 @@ class Fixer:
         for rank, shares in ((0, (0.5,)), (1, (0.5,)), (0, (0.25,)), (0, (0.75,)), (0, (0.25, 0.75))):
             longest = {
                 j
-                for core in self.cores
-                for j in (core.first + np.argsort(-runs[core.first : core.last]))[rank : rank + 1]
+                for conflict in self.conflicts
+                for j in (conflict.first + np.argsort(-runs[conflict.first : conflict.last]))[rank : rank + 1]
             }
             stations = [
                 round(float(t[j] + share * runs[j]), 0 if runs[j] > 20 else 2)
                 for j in sorted(longest)
                 for share in shares
             ]
-            yield from self._screened([remedies.add_pvi(document, station) for station in stations])
-        held = terms_of(document)
+            yield from self._screened([_add_pvi(document, station) for station in stations])
+        held = constraint_arrays(document)
         free = np.flatnonzero(~held.pinned & ~held.locked)
         for rank in range(2):
             crowded = [
-                sorted(free[(free >= core.first) & (free <= core.last)], key=lambda i: held.longest[i])[
-                    rank : rank + 1
-                ]
-                for core in self.cores
+                sorted(
+                    free[(free >= conflict.first) & (free <= conflict.last)], key=lambda i: held.longest[i]
+                )[rank : rank + 1]
+                for conflict in self.conflicts
             ]
             yield from self._screened(
-                [remedies.remove_pvi(document, float(t[i])) for i in sorted(set().union(*crowded))]
+                [_remove_pvi(document, float(t[i])) for i in sorted(set().union(*crowded))]
             )
 
     def _screened(self, plan: Plan) -> Iterator[Plan]:
@@ -248,20 +220,36 @@ class Fixer:
 
     def _last_resort(self) -> Iterator[Plan]:
         """Release whatever cannot move, and move whatever can."""
-        document, constraints = self.document, self.document.constraints
-        stuck = [ConstraintId("stretch", k) for k in range(len(constraints.locked))]
-        stuck += [ConstraintId("lock", i) for i, pvi in enumerate(document.design.pvis) if pvi.locked]
-        stuck += list(terms_of(document).ties)
-        for keys in ([key for key in stuck if key in self.blame], stuck):
-            plan = [remedies.release(document, key) for key in keys]
+        document = self.document
+        fixed = [key for key in _in_force(document) if not _can_move(document, key)]
+        stuck = {key: remedy for key in fixed if (remedy := self._release(document, key))}
+        for keys in ([key for key in stuck if key in self.blame], list(stuck)):
+            plan = [stuck[key] for key in keys]
             freed = applied(document, plan)
             for moves in self._moves(_movable(freed), freed):
                 yield [*plan, *moves]
 
 
+def _in_force(document: Document) -> list[ConstraintId]:
+    return [ConstraintId(rule.kind, number) for rule in RULES for number in rule.numbers(document)]
+
+
+def _can_move(document: Document, key: ConstraintId) -> bool:
+    return rule_of(key).level(document, key.number) is not None
+
+
 def _movable(document: Document) -> list[ConstraintId]:
-    pins = [ConstraintId("pin", i) for i, pvi in enumerate(document.design.pvis) if pvi.pinned]
-    return [*pins, *dict.fromkeys(limit.key for limit in terms_of(document).limits)]
+    return [key for key in _in_force(document) if _can_move(document, key)]
+
+
+def _add_pvi(document: Document, station: float) -> Remedy:
+    words = f"add a PVI at {document.stationing.short(station)}"
+    return Remedy(words, ("--add-pvi", argument(station)), lambda d: changes.insert_pvi(d, station))
+
+
+def _remove_pvi(document: Document, station: float) -> Remedy:
+    words = f"remove the PVI at {document.stationing.short(station)}"
+    return Remedy(words, ("--remove-pvi", argument(station)), lambda d: changes.delete_pvi(d, station))
 
 
 def applied(document: Document, plan: Plan) -> Document:

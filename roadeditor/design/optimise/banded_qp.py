@@ -134,7 +134,7 @@ class _System:
         self.band[~free, 0] = 1.0
         self.wide = None if wide is None else wide.values * free
 
-        values, columns, products, places, terms, widths = [], [], [], [], [], []
+        values, columns, products, places, arrays, widths = [], [], [], [], [], []
         for block in blocks:
             live = block.values * free[block.columns]
             kept = live.any(axis=1)
@@ -146,7 +146,7 @@ class _System:
             places.append(band_places(at, depth).ravel())
             term = np.empty((3, kept.size))
             term[0], term[1], term[2] = block.limits, block.price, block.stiffness
-            terms.append(term[:, kept])
+            arrays.append(term[:, kept])
             widths.append(np.full(len(at), at.shape[1]))
         width = np.concatenate(widths)
         self.narrow = width.size
@@ -157,9 +157,9 @@ class _System:
         if wide is not None:
             values += [wide.values * free, -wide.values * free]
             columns += [np.arange(size)] * 2
-            terms.append(np.array([[wide.target, -wide.target], [wide.price] * 2, [0.0, 0.0]]))
+            arrays.append(np.array([[wide.target, -wide.target], [wide.price] * 2, [0.0, 0.0]]))
             width = np.append(width, (size, size))
-        self.limits, self.price, self.stiffness = np.concatenate(terms, axis=1)
+        self.limits, self.price, self.stiffness = np.concatenate(arrays, axis=1)
         self.rows = csr_array(
             (np.concatenate(values), np.concatenate(columns), _starts(width)), shape=(width.size, size)
         )

@@ -7,7 +7,8 @@ import numpy as np
 from roadeditor.design.optimise.banded_qp import Rows, solve_qp
 from roadeditor.design.optimise.costing import Samples
 from roadeditor.design.optimise.layout import Layout
-from roadeditor.design.optimise.task import EQUAL_WITHIN, Task, tied
+from roadeditor.design.optimise.task import EQUAL_WITHIN, Task
+from roadeditor.design.solving.curve_lengths import GRADE_SLIP
 from roadeditor.model.values import Flags, Floats, Indices
 
 _SPACING_METRES = 10.0
@@ -41,11 +42,18 @@ def dense_optimum(task: Task) -> Dense:
         values = np.broadcast_to(values, columns.shape)
         return Rows(columns, values, limits - (values * guess[columns]).sum(axis=1), *prices)
 
-    terms = task.terms(Layout.free(stations, guess, np.zeros(count + 1)))
+    arrays = task.arrays(Layout.free(stations, guess, np.zeros(count + 1)))
     tangents = np.arange(count)[:, None] + np.arange(2)
     rise, bend = np.array([-1.0, 1.0]), np.array([1.0, -2.0, 1.0])
     bends = np.arange(count - 1)[:, None] + np.arange(3)
-    low, high = tied(terms, -terms.max_grade, terms.max_grade)
+    low, high = -arrays.max_grade, arrays.max_grade.copy()
+    for block in arrays.rows:
+        # Of a rule's rows, only bounds on one grade mean the same on a line with other PVIs.
+        block = block.take(
+            (block.grades == (1, 0)).all(axis=1) & ~block.elevations.any(axis=1) & ~block.lengths.any(axis=1)
+        )
+        low[block.first] = np.maximum(low[block.first], block.lower - GRADE_SLIP)
+        high[block.first] = np.minimum(high[block.first], block.upper + GRADE_SLIP)
     points = task.points
     at_points, shares = on_line(points.stations)
     # A locked stretch is as the user drew it, with any bare break or sharp branch of a curve.
@@ -55,8 +63,8 @@ def dense_optimum(task: Task) -> Dense:
     hard = [
         rows(tangents, rise, high * run, task.price),
         rows(tangents, -rise, -low * run, task.price),
-        rows(bends, bend, bend_room / terms.k_sag[1:-1], task.price * count),
-        rows(bends, -bend, bend_room / terms.k_crest[1:-1], task.price * count),
+        rows(bends, bend, bend_room / arrays.k_sag[1:-1], task.price * count),
+        rows(bends, -bend, bend_room / arrays.k_crest[1:-1], task.price * count),
         rows(at_points, shares * points.signs[:, None], points.signs * points.levels + 1e-3, task.price),
     ]
     held, levels = _held_points(task, stations)

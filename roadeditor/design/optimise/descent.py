@@ -8,9 +8,11 @@ import numpy as np
 from roadeditor.design.optimise.banded_qp import Rows, WideRow, band_places, pairs, solve_qp
 from roadeditor.design.optimise.clearance import Points
 from roadeditor.design.optimise.layout import BAND_DEPTH, UNKNOWNS, Layout, either_side, sums
-from roadeditor.design.optimise.task import EQUAL_WITHIN, Task, tied
+from roadeditor.design.optimise.task import EQUAL_WITHIN, Task
 from roadeditor.design.rules.arrays import ConstraintArrays
 from roadeditor.design.rules.limits import worst_of_each
+from roadeditor.design.rules.rows import LinearRows
+from roadeditor.design.solving.curve_lengths import GRADE_SLIP
 from roadeditor.model.criteria import BARE_BREAK
 from roadeditor.model.values import Flags, Floats, Indices
 
@@ -48,12 +50,15 @@ def descend(
     to zero, so that parts of the road stay independent. `play` is a length that each curve must have to
     spare, for rounding to use up.
     """
-    terms = task.terms(layout)
+    arrays = task.arrays(layout)
     if play:
         more = 1 + np.minimum(play / np.maximum(layout.lengths, play), 0.5) * ~layout.locked
         spare = play * ~(layout.locked[:-1] & layout.locked[1:]) / 2
-        terms = replace(
-            terms, k_crest=terms.k_crest * more, k_sag=terms.k_sag * more, allowance=terms.allowance - spare
+        arrays = replace(
+            arrays,
+            k_crest=arrays.k_crest * more,
+            k_sag=arrays.k_sag * more,
+            allowance=arrays.allowance - spare,
         )
     loose = np.ones(layout.count, dtype=bool) if frozen is None else ~frozen
     moving = loose & ~layout.kept
@@ -65,7 +70,7 @@ def descend(
         on = np.minimum(reach * trust * ahead, high - layout.stations)
         stretch = max(reach, 0.05) * (behind + ahead)
         free = np.column_stack((moving & (back + on > 1e-3), loose & ~layout.pinned, loose & ~layout.locked))
-        moved = _step(task, layout, terms, task.points, free, (back, on, stretch), priced=priced)
+        moved = _step(task, layout, arrays, task.points, free, (back, on, stretch), priced=priced)
         # A PVI that turns back has stepped over its best place.
         shift = moved.stations - layout.stations
         trust = np.where(shift * heading < 0, trust * 0.6, np.minimum(trust * 1.25, 1.0))
@@ -77,7 +82,9 @@ def settle(task: Task, layout: Layout, points: Points, net_error: float = 0.0) -
     """One precise step in the elevations alone. `net_error` is what the samples miss of the net volume."""
     no, zero = np.zeros(layout.count, dtype=bool), np.zeros(layout.count)
     free = np.column_stack((no, ~layout.pinned, no))
-    return _step(task, layout, task.terms(layout), points, free, (zero,) * 3, exact=True, net_error=net_error)
+    return _step(
+        task, layout, task.arrays(layout), points, free, (zero,) * 3, exact=True, net_error=net_error
+    )
 
 
 def merits(task: Task, layout: Layout, fixed: bool = False) -> tuple[Floats, Floats, Floats]:
@@ -87,7 +94,7 @@ def merits(task: Task, layout: Layout, fixed: bool = False) -> tuple[Floats, Flo
     """
     depths = layout.elevation_at(task.samples.stations) - task.samples.ground
     fines = np.zeros(layout.count)
-    for rule in _rules(task, layout, task.terms(layout), task.points, fixed):
+    for rule in _rules(task, layout, task.arrays(layout), task.points, fixed):
         broken = np.maximum(-rule.rows.limits - rule.slack / task.document.units.metres, 0.0)
         fines += sums(rule.pvis, broken * rule.rows.price, layout.count)
     return task.samples.costs(depths), task.samples.nets(depths), fines
@@ -96,7 +103,7 @@ def merits(task: Task, layout: Layout, fixed: bool = False) -> tuple[Floats, Flo
 def _step(
     task: Task,
     layout: Layout,
-    terms: ConstraintArrays,
+    arrays: ConstraintArrays,
     points: Points,
     free: Flags,
     reach: tuple[Floats, Floats, Floats],
@@ -135,7 +142,7 @@ def _step(
 
     back, on, stretch = reach
     shorten = np.minimum(stretch, layout.lengths)
-    rows = [rule.rows for rule in _rules(task, layout, terms, points, exact)]
+    rows = [rule.rows for rule in _rules(task, layout, arrays, points, exact)]
     index = UNKNOWNS * np.arange(layout.count)[:, None]
     for offset, sign, limit in ((0, -1, back), (0, 1, on), (2, -1, shorten), (2, 1, stretch)):
         values = np.full(index.shape, sign * _LENGTH_AS_RISE)
@@ -162,7 +169,7 @@ def _step(
     )
 
 
-def _rules(task: Task, layout: Layout, terms: ConstraintArrays, points: Points, fixed: bool) -> list[_Rule]:
+def _rules(task: Task, layout: Layout, arrays: ConstraintArrays, points: Points, fixed: bool) -> list[_Rule]:
     """Every constraint, linearised at this layout."""
     grades, runs, lengths, price = layout.grades, layout.runs, layout.lengths, task.price
     tangents, inner = np.arange(layout.count - 1), np.arange(1, layout.count - 1)
@@ -173,10 +180,8 @@ def _rules(task: Task, layout: Layout, terms: ConstraintArrays, points: Points, 
         rules.append(_Rule(Rows(columns, values, room, price), pvis, _RULE_SLACK))
 
     # Under a minimum grade a tangent keeps the sign that it has, which makes the step convex.
-    rising, least = grades > 0, np.where(terms.min_grade > 0, terms.min_grade, -terms.max_grade)
-    low, high = tied(
-        terms, np.where(rising, least, -terms.max_grade), np.where(rising, terms.max_grade, -least)
-    )
+    rising, least = grades > 0, np.where(arrays.min_grade > 0, arrays.min_grade, -arrays.max_grade)
+    low, high = np.where(rising, least, -arrays.max_grade), np.where(rising, arrays.max_grade, -least)
     one = np.ones(grades.size)
     for sign, limit in ((1, high), (-1, low)):
         values = sign * np.column_stack((limit, -one, -limit, one))
@@ -184,7 +189,7 @@ def _rules(task: Task, layout: Layout, terms: ConstraintArrays, points: Points, 
 
     before = layout.shares
     values = np.column_stack((one, 1 - before[:-1], -one, before[1:]))
-    spare = layout.straights + terms.allowance - np.diff(terms.stations) - task.least_straights(layout)
+    spare = layout.straights + arrays.allowance - np.diff(arrays.stations) - task.least_straights(layout)
     add(first + np.array([0, 2, 3, 5]), _LENGTH_AS_RISE * values, _LENGTH_AS_RISE * spare, tangents)
 
     behind, ahead = 1 / runs[:-1], 1 / runs[1:]
@@ -193,7 +198,7 @@ def _rules(task: Task, layout: Layout, terms: ConstraintArrays, points: Points, 
         (-grade_in, behind, grade_in + grade_out, -behind - ahead, 0 * ahead, -grade_out, ahead)
     )
     bare = BARE_BREAK * ((layout.locked | fixed) & (lengths == 0))[inner]
-    for sign, k in ((1, terms.k_sag[inner]), (-1, terms.k_crest[inner])):
+    for sign, k in ((1, arrays.k_sag[inner]), (-1, arrays.k_crest[inner])):
         values = sign * turn
         values[:, 4] = -1 / (100 * k)
         room = lengths[inner] / (100 * k) + bare - sign * np.diff(grades)
@@ -202,8 +207,23 @@ def _rules(task: Task, layout: Layout, terms: ConstraintArrays, points: Points, 
     # A short curve is dear but allowed, since pins may leave no room for a longer one.
     sized = np.flatnonzero(~(layout.locked | fixed))
     values = np.full((sized.size, 1), -_LENGTH_AS_RISE)
-    room = _LENGTH_AS_RISE * (lengths - task.least_lengths(terms))[sized]
+    room = _LENGTH_AS_RISE * (lengths - task.least_lengths(arrays))[sized]
     add(UNKNOWNS * sized[:, None] + 2, values, room, sized, task.short_curve_price)
+
+    for block in arrays.rows:
+        values, value = _linearised(block, layout), block.values(layout.stations, layout.elevations, lengths)
+        scale = 1 / np.maximum(
+            np.abs(values[:, 1::UNKNOWNS]).max(axis=1), np.abs(block.lengths).max(axis=1) / _LENGTH_AS_RISE
+        )
+        columns = np.minimum(
+            UNKNOWNS * block.first[:, None] + np.arange(BAND_DEPTH), UNKNOWNS * layout.count - 1
+        )
+        # An equation is given a little width, which leaves the interior-point method an interior.
+        width = GRADE_SLIP * (block.upper - block.lower < GRADE_SLIP)
+        for sign, bound in ((1, block.upper + width), (-1, block.lower - width)):
+            given = np.isfinite(bound)
+            room = (sign * scale * (bound - value))[given]
+            add(columns[given], (sign * scale[:, None] * values)[given], room, block.first[given])
 
     if task.closed:
         beside = np.flatnonzero(layout.kept & ~layout.locked)
@@ -212,6 +232,17 @@ def _rules(task: Task, layout: Layout, terms: ConstraintArrays, points: Points, 
     if points.stations.size:
         rules.append(_point_rule(task, layout, points))
     return rules
+
+
+def _linearised(rows: LinearRows, layout: Layout) -> Floats:
+    """The derivatives of a rule's rows by the unknowns from their first PVI on."""
+    tangents = np.minimum(rows.first[:, None] + np.arange(2), layout.count - 2)
+    slide = rows.grades * (layout.grades / layout.runs)[tangents]
+    values = np.zeros((rows.first.size, BAND_DEPTH))
+    values[:, [0, 3]] += slide
+    values[:, [3, 6]] -= slide
+    values[:, 1::UNKNOWNS], values[:, 2::UNKNOWNS] = rows.weights(layout.stations), rows.lengths
+    return values
 
 
 def _point_rule(task: Task, layout: Layout, points: Points) -> _Rule:

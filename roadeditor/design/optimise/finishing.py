@@ -82,9 +82,9 @@ def _round_stations(task: Task, layout: Layout, step: float) -> Layout:
 
 def _round_lengths(task: Task, layout: Layout, step: float) -> Layout:
     """Rounding down always fits. Then the room left goes first to the curves that most need it."""
-    terms = task.terms(layout)
-    needed = terms.needed(terms.grade_changes(layout.elevations))
-    needed = np.maximum(needed, task.least_lengths(terms))
+    arrays = task.arrays(layout)
+    needed = arrays.needed(arrays.grade_changes(layout.elevations))
+    needed = np.maximum(needed, task.least_lengths(arrays))
     lengths: Floats = np.where(layout.locked, layout.lengths, np.floor(layout.lengths / step + 1e-4) * step)
     longest = np.where(layout.kept, task.longest[layout.sources], np.inf)
     space = layout.runs - task.least_straights(layout) + 1e-6

@@ -52,7 +52,7 @@ def drained(task: Task, dense: Dense) -> Layout:
 
 
 def _least_spacing(task: Task) -> float:
-    return min(float(task.least_lengths(task.terms(task.start)).max()), task.spacing)
+    return min(float(task.least_lengths(task.arrays(task.start)).max()), task.spacing)
 
 
 def _with_kept(task: Task, dense: Dense, stations: Floats, elevations: Floats, lengths: Floats) -> Layout:

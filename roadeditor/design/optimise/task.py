@@ -8,9 +8,10 @@ import numpy as np
 from roadeditor.design.optimise.clearance import sampled
 from roadeditor.design.optimise.costing import sample
 from roadeditor.design.optimise.layout import Layout
-from roadeditor.design.rules.arrays import ConstraintArrays, terms_of
-from roadeditor.design.rules.criteria import held_by
-from roadeditor.design.rules.limits import ConstraintId
+from roadeditor.design.rules.arrays import ConstraintArrays
+from roadeditor.design.rules.criteria import fixed_by
+from roadeditor.design.rules.registry import constraint_arrays
+from roadeditor.design.rules.rows import ConstraintId
 from roadeditor.model import Circle, Document, Ground, InputError, Profile, Pvi
 from roadeditor.model.curves import parabola
 from roadeditor.model.errors import Cancelled
@@ -18,9 +19,6 @@ from roadeditor.model.values import Floats
 
 # An equation is a strip this wide on either side, which leaves the interior-point method an interior.
 EQUAL_WITHIN = 1e-5
-_GRADE_WITHIN = 1e-7
-# The layout carries these itself: as flags, and as sampled points.
-_CARRIED = ("stretch", "control", "max_cut", "max_fill")
 
 
 @dataclass(frozen=True)
@@ -39,12 +37,14 @@ class Task:
     ) -> None:
         self.document, self._cancel = document, cancel
         self.most, self.keep_stations, self.balance, self.step = astuple(options)
-        profile, terms, metre = document.design, terms_of(document), 1 / document.units.metres
-        self.limits, self.length = terms.limits, profile.end - profile.start
-        self._read_start(terms)
+        profile, arrays, metre = document.design, constraint_arrays(document), 1 / document.units.metres
+        self.limits, self.length = arrays.limits, profile.end - profile.start
+        self._read_start(arrays)
 
         # More PVIs than this would leave no room for curves.
-        self.useful = min(self.most, 3 + int(self.length / max(terms.min_length.min(), self.step, 2 * metre)))
+        self.useful = min(
+            self.most, 3 + int(self.length / max(arrays.advised_length.min(), self.step, 2 * metre))
+        )
         count = max(self.useful, int(self.start.kept.sum()))
         self.spacing = self.length / (count - 1)
         samples = max(round(self.length / (8 * metre)), 16 * count, 400)
@@ -80,15 +80,17 @@ class Task:
         if self._cancel and self._cancel():
             raise Cancelled
 
-    def terms(self, layout: Layout) -> ConstraintArrays:
+    def arrays(self, layout: Layout) -> ConstraintArrays:
         """The rules as they fall on this layout's PVIs and tangents."""
+        carried = {limit.key for limit in self.limits}
 
         def applies(key: ConstraintId) -> bool:
-            return key.kind not in _CARRIED
+            # The layout carries locked stretches as flags, and limits as sampled points.
+            return key.kind != "stretch" and key not in carried
 
         pvis = zip(self.profile(layout).pvis, layout.pinned.tolist(), layout.locked.tolist(), strict=True)
         held = Profile(tuple(Pvi(p.station, p.elevation, p.curve, pin, lock) for p, pin, lock in pvis))
-        return terms_of(replace(self.document, profile=held), applies)
+        return constraint_arrays(replace(self.document, profile=held), applies)
 
     def profile(self, layout: Layout) -> Profile:
         old, pvis = self.document.design, []
@@ -114,9 +116,9 @@ class Task:
         lengths = np.where(self.start.locked, self.start.lengths, solved.road.lengths)
         return replace(self.start, elevations=solved.elevations.copy(), lengths=lengths)
 
-    def least_lengths(self, terms: ConstraintArrays) -> Floats:
+    def least_lengths(self, arrays: ConstraintArrays) -> Floats:
         """The standard's shortest curves, as whole steps so that rounding cannot shorten them."""
-        return np.maximum(np.ceil(terms.min_length / self.step - 1e-9), 1) * self.step
+        return np.maximum(np.ceil(arrays.advised_length / self.step - 1e-9), 1) * self.step
 
     def least_straights(self, layout: Layout) -> Floats:
         """A circle's ends shift a little as its grades change, so a free curve keeps clear of it."""
@@ -130,35 +132,26 @@ class Task:
         i = np.searchsorted(self._edges, t)
         return np.minimum(self._edges[i - 1] + 0.01, t), np.maximum(self._edges[i] - 0.01, t)
 
-    def _read_start(self, terms: ConstraintArrays) -> None:
-        road, t = terms.profile.road, terms.stations
+    def _read_start(self, arrays: ConstraintArrays) -> None:
+        road, t = arrays.profile.road, arrays.stations
         self.closed: list[tuple[float, float]] = []
         self.longest = np.full(t.size, self.length)
         for stretch in self.document.constraints.locked:
-            held = t[held_by(stretch, road)[0]]
+            held = t[fixed_by(stretch, road)[0]]
             if held.size:
                 self.closed.append((float(held[0]), float(held[-1])))
                 clear = 2 * np.maximum(stretch.start - t, t - stretch.end)
                 self.longest = np.minimum(self.longest, np.maximum(clear, 0.0))
-        locked = terms.locked | (self.longest == 0)
+        locked = arrays.locked | (self.longest == 0)
         locked[[0, -1]] = True
-        kept = terms.pinned | locked | self.keep_stations
+        kept = arrays.pinned | locked | self.keep_stations
         self.start = Layout(
             t.copy(),
             road.elevations.copy(),
             road.lengths.copy(),
-            np.where(locked, terms.share, 0.5),
+            np.where(locked, arrays.share, 0.5),
             kept,
-            terms.pinned,
+            arrays.pinned,
             locked,
             np.where(kept, np.arange(t.size), -1),
         )
-
-
-def tied(terms: ConstraintArrays, low: Floats, high: Floats) -> tuple[Floats, Floats]:
-    """Each tangent's least and greatest grade, with the fixed grades at the ends put in."""
-    low, high = low.copy(), high.copy()
-    for j, least, greatest in terms.ties.values():
-        low[j], high[j] = least, greatest
-    narrow = _GRADE_WITHIN * (high - low < _GRADE_WITHIN)
-    return low - narrow, high + narrow

@@ -15,7 +15,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from roadeditor.design.rules.arrays import ConstraintArrays
-from roadeditor.design.rules.limits import ConstraintId, worst_of_each
+from roadeditor.design.rules.limits import worst_of_each
+from roadeditor.design.rules.rows import ConstraintId, LinearRows
 from roadeditor.model.criteria import BARE_BREAK
 from roadeditor.model.errors import Cancelled
 from roadeditor.model.values import Floats, Indices
@@ -48,16 +49,16 @@ class RelaxedLP:
     """Three things are not convex: the sign of a grade under a minimum, whether a break stays bare, and how
     a curve bends the road at a limit. Each is relaxed here, and narrowed by `Search`."""
 
-    def __init__(self, terms: ConstraintArrays, cancel: Callable[[], bool] | None = None) -> None:
-        self.terms, self.cancel = terms, cancel
-        t, n = terms.stations, terms.stations.size
-        self.start = terms.profile.elevations
+    def __init__(self, arrays: ConstraintArrays, cancel: Callable[[], bool] | None = None) -> None:
+        self.arrays, self.cancel = arrays, cancel
+        t, n = arrays.stations, arrays.stations.size
+        self.start = arrays.profile.elevations
         self.rise, self.drop, self.sag, self.crest, self.bare, self.length = np.arange(6 * n).reshape(6, n)
-        self.give = 6 * n + np.arange(len(terms.limits))
-        self.shortest = terms.locked_lengths
-        self.longest = np.where(terms.locked, self.shortest, terms.longest)
+        self.give = 6 * n + np.arange(len(arrays.limits))
+        self.shortest = arrays.locked_lengths
+        self.longest = np.where(arrays.locked, self.shortest, arrays.longest)
         self.may_be_bare = np.zeros(n, dtype=bool)
-        self.max_grade = terms.max_grade
+        self.max_grade = arrays.max_grade
         self.solves, self.deadline = 0, np.inf
         self.places: list[tuple[ConstraintId, ...]] = []
 
@@ -65,6 +66,8 @@ class RelaxedLP:
         for option, value in (
             ("output_flag", False),
             ("presolve", "off"),
+            # With more threads, HiGHS has been reported to crash or hang on Windows.
+            ("threads", 1),
             ("simplex_strategy", 0),
             # Devex: exact edge weights cost more to set up than these short solves take.
             ("simplex_dual_edge_weight_strategy", 1),
@@ -81,8 +84,8 @@ class RelaxedLP:
 
         j, i = np.arange(n - 1), np.arange(1, n - 1)
         self._per_percent = 100 / np.diff(t)
-        self._start_grades = 100 * terms.profile.road.grades
-        steepest = 100 * terms.max_grade
+        self._start_grades = 100 * arrays.profile.road.grades
+        steepest = 100 * arrays.max_grade
         self.grade_rows = self._add(
             _named("grade", j), self._grade(j), -steepest - self._start_grades, steepest - self._start_grades
         )
@@ -96,27 +99,40 @@ class RelaxedLP:
         curves = _named("curve", i)
         self._add(curves, change + parts, bent, bent)
         need: Entries = [
-            (self.sag[i], terms.k_sag[i]),
-            (self.crest[i], terms.k_crest[i]),
+            (self.sag[i], arrays.k_sag[i]),
+            (self.crest[i], arrays.k_crest[i]),
             (self.length[i], -1.0),
         ]
         self.k_rows = self._add(curves, need, -np.inf, 0.0)
-        taken: Entries = [(self.length[j], 1 - terms.share[j]), (self.length[j + 1], terms.share[j + 1])]
+        taken: Entries = [(self.length[j], 1 - arrays.share[j]), (self.length[j + 1], arrays.share[j + 1])]
         pairs = [(ConstraintId("curve", k), ConstraintId("curve", k + 1)) for k in j.tolist()]
-        self._add(pairs, taken, -np.inf, terms.allowance)
-        pins = np.flatnonzero(terms.pinned)
+        self._add(pairs, taken, -np.inf, arrays.allowance)
+        pins = np.flatnonzero(arrays.pinned)
         self._add(_named("pin", pins), self._height(pins, 1.0), 0.0, 0.0)
-        self.tie_rows = []
-        for key, (tangent, least, most) in terms.ties.items():
-            now = self._start_grades[tangent]
-            self.tie_rows += self._add(
-                [(key,)], self._grade(np.array([tangent])), 100 * least - now, 100 * most - now
-            ).tolist()
+        self.linear_rows = [self._add_linear(rows) for rows in arrays.rows]
         for bare in (np.flatnonzero(self.longest[1:-1] == 0) + 1).tolist():
             self.allow_bare(bare)
-        self._limited = np.flatnonzero(terms.limited())
+        self._limited = np.flatnonzero(arrays.length_matters)
         self.turn_rows = self._bound_turns()
         self._keep_limits_apart()
+
+    def _add_linear(self, rows: LinearRows) -> Indices:
+        t, pvis, scale = self.arrays.stations, rows.pvis(self.start.size), row_scale(rows)
+        weights, now = scale * rows.weights(t), rows.values(t, self.start, np.zeros(t.size))
+        entries = [entry for k in range(3) for entry in self._height(pvis[:, k], weights[:, k])]
+        entries += [(self.length[pvis[:, k]], scale * rows.lengths[:, k]) for k in range(2)]
+        places = [
+            (
+                rows.key,
+                ConstraintId("row_at", first),
+                ConstraintId("row_at", last),
+                *(ConstraintId("curve", first + k) for k in range(2) if lengths[k]),
+            )
+            for first, last, lengths in zip(
+                rows.first.tolist(), rows.last.tolist(), rows.lengths, strict=True
+            )
+        ]
+        return self._add(places, entries, scale * (rows.lower - now), scale * (rows.upper - now))
 
     def _bound_turns(self) -> Indices:
         """No sag turns further than the grade limit leaves it room to. Without these rows, a sag and a crest
@@ -141,7 +157,7 @@ class RelaxedLP:
 
     def _keep_limits_apart(self) -> None:
         """A floor above a ceiling is a conflict whatever the curves, but the cuts judge each limit alone."""
-        limits, tangent_at = self.terms.limits, self.terms.profile.road.tangent_at
+        limits, tangent_at = self.arrays.limits, self.arrays.profile.road.tangent_at
         for (a, floor), (b, ceiling) in permutations(enumerate(limits), 2):
             start, end = max(floor.start, ceiling.start), min(floor.end, ceiling.end)
             if floor.side > 0 > ceiling.side and start <= end:
@@ -184,7 +200,7 @@ class RelaxedLP:
 
     def set_sign(self, j: int, sign: int) -> None:
         """Make tangent j rise (+1) or fall (-1) by at least the minimum grade, or leave it open (0)."""
-        most, least = 100 * self.max_grade[j], 100 * self.terms.min_grade[j]
+        most, least = 100 * self.max_grade[j], 100 * self.arrays.min_grade[j]
         low, high = (least if sign > 0 else -most), (-least if sign < 0 else most)
         now = self._start_grades[j]
         self.highs.changeRowBounds(int(self.grade_rows[j]), low - now, high - now)
@@ -226,7 +242,7 @@ class RelaxedLP:
             values = np.array(self.highs.getSolution().col_value)
             point = Point(
                 self.highs.getObjectiveValue(),
-                np.where(self.terms.pinned, self.start, self.start + values[self.rise] - values[self.drop]),
+                np.where(self.arrays.pinned, self.start, self.start + values[self.rise] - values[self.drop]),
                 values[self.sag] / 100,
                 values[self.crest] / 100,
                 values[self.length],
@@ -268,28 +284,28 @@ class RelaxedLP:
     def best_lengths(self, point: Point, side: int) -> tuple[Floats, Floats, Floats, Floats]:
         """The part of each grade change that helps toward a side and its longest curve, then the part that
         hinders and its shortest."""
-        terms = self.terms
+        arrays = self.arrays
         helps, hinders, k = (
-            (point.sag, point.crest, terms.k_crest) if side > 0 else (point.crest, point.sag, terms.k_sag)
+            (point.sag, point.crest, arrays.k_crest) if side > 0 else (point.crest, point.sag, arrays.k_sag)
         )
         return helps, self.longest, hinders, np.maximum(self.shortest, 100 * k * hinders)
 
     def _cut(self, number: int, point: Point) -> int:
         """Add a row on each tangent where even the most helpful curve lengths leave a limit broken."""
-        terms, limit = self.terms, self.terms.limits[number]
-        t, side, tangent_at = terms.stations, limit.side, terms.profile.road.tangent_at
+        arrays, limit = self.arrays, self.arrays.limits[number]
+        t, side, tangent_at = arrays.stations, limit.side, arrays.profile.road.tangent_at
         helps, longest, hinders, shortest = self.best_lengths(point, side)
 
         def best_case(at: Floats) -> Floats:
             i = tangent_at(at) + _BOTH_ENDS
-            gain = helps[i] * terms.bend(i, longest[i], at) - hinders[i] * terms.bend(i, shortest[i], at)
+            gain = helps[i] * arrays.bend(i, longest[i], at) - hinders[i] * arrays.bend(i, shortest[i], at)
             return np.interp(at, t, point.elevations) + side * gain.sum(axis=0)
 
         knots = t
         if limit.start < limit.end:
             reach = [
                 t + part * lengths
-                for part in (-terms.share, 1 - terms.share)
+                for part in (-arrays.share, 1 - arrays.share)
                 for lengths in (longest, shortest)
             ]
             knots = np.unique(np.concatenate([t, *reach]))
@@ -307,11 +323,11 @@ class RelaxedLP:
         for i in (j, j + 1):
             # A sharper turn needs a longer curve, so its offset grows faster than it does. That is convex,
             # and the row is its tangent here.
-            bend, share = terms.bend(i, shortest[i], at), terms.share[i]
+            bend, share = arrays.bend(i, shortest[i], at), arrays.share[i]
             slope = np.where(
                 shortest[i] > self.shortest[i], np.sqrt(2 * share * (1 - share) * shortest[i] * bend), bend
             )
-            entries += [(helping[i], terms.bend(i, longest[i], at) / 100), (hindering[i], -slope / 100)]
+            entries += [(helping[i], arrays.bend(i, longest[i], at) / 100), (hindering[i], -slope / 100)]
             bound -= (slope - bend) * hinders[i]
         places = [
             (limit.key, ConstraintId("curve", k), ConstraintId("curve", k + 1), ConstraintId("limit_on", k))
@@ -338,12 +354,18 @@ class RelaxedLP:
         for k, (column, value) in enumerate(entries):
             columns[:, k], values[:, k] = column, value
         bounds[0], bounds[1] = lower, upper
-        starts = np.arange(count, dtype=np.int32) * width
-        status = self.highs.addRows(count, *bounds, values.size, starts, columns.ravel(), values.ravel())
+        used = values != 0
+        starts = np.append(0, np.cumsum(used.sum(axis=1)))[:-1].astype(np.int32)
+        status = self.highs.addRows(count, *bounds, int(used.sum()), starts, columns[used], values[used])
         if status == highspy.HighsStatus.kError:
             raise Stuck
         self.places += places
         return np.arange(len(self.places) - count, len(self.places))
+
+
+def row_scale(rows: LinearRows) -> float:
+    """The program states grades in percent, which keeps its coefficients near 1."""
+    return 100.0 if rows.grades.any() else 1.0
 
 
 def _named(kind: str, numbers: Iterable[int]) -> list[tuple[ConstraintId, ...]]:

@@ -15,7 +15,8 @@ import numpy as np
 
 from roadeditor.design.proof.relaxed_lp import Point, RelaxedLP, Stuck
 from roadeditor.design.rules.arrays import ConstraintArrays
-from roadeditor.design.rules.limits import ConstraintId, worst_of_each
+from roadeditor.design.rules.limits import worst_of_each
+from roadeditor.design.rules.rows import ConstraintId
 from roadeditor.design.solving.curve_lengths import GRADE_SLIP, LENGTH_SLIP
 from roadeditor.model.criteria import BARE_BREAK
 from roadeditor.model.values import Floats
@@ -72,9 +73,9 @@ class _Choice:
 
 
 class Search:
-    def __init__(self, terms: ConstraintArrays, cancel: Callable[[], bool] | None = None) -> None:
-        self.terms = terms
-        self.program = RelaxedLP(terms, cancel)
+    def __init__(self, arrays: ConstraintArrays, cancel: Callable[[], bool] | None = None) -> None:
+        self.arrays = arrays
+        self.program = RelaxedLP(arrays, cancel)
         self.program.minimise(1.0, 1.0)
         self._blame: Counter[ConstraintId] = Counter()
         self._found: Found | None = None
@@ -121,9 +122,9 @@ class Search:
         choices = []
         if self._last:
             grades, lengths = np.diff(self._last.elevations), self._last.lengths
-            choices += [self._sign(j, grades) for j in np.flatnonzero(self.terms.min_grade).tolist()]
+            choices += [self._sign(j, grades) for j in np.flatnonzero(self.arrays.min_grade).tolist()]
             for i in np.flatnonzero(
-                self.terms.limited() & (self.program.longest > self.program.shortest)
+                self.arrays.length_matters & (self.program.longest > self.program.shortest)
             ).tolist():
                 choices.append(self._curve_choice(i, [(lengths[i], lengths[i], not lengths[i])]))
         for choice in choices:
@@ -182,24 +183,27 @@ class Search:
 
     def _inspect(self, point: Point) -> Found | _Choice:
         """The road that this optimum stands for, or a choice that rules the optimum out."""
-        terms, program = self.terms, self.program
+        arrays, program = self.arrays, self.program
         grades, changes = (
-            np.diff(point.elevations) / np.diff(terms.stations),
-            terms.grade_changes(point.elevations),
+            np.diff(point.elevations) / np.diff(arrays.stations),
+            arrays.grade_changes(point.elevations),
         )
-        needed = terms.needed(changes)
+        needed = arrays.needed(changes)
         bare = (np.abs(changes) <= BARE_BREAK + GRADE_SLIP) & (program.shortest == 0)
         lengths = np.where(bare, 0.0, np.maximum(needed, program.shortest))
+        lengths = np.where(arrays.sized_by_rows, point.lengths, lengths)
+        bare &= lengths <= LENGTH_SLIP
         half_bare = program.may_be_bare & ~bare & (needed > point.lengths + LENGTH_SLIP)
 
         faults: list[tuple[float, ConstraintId, Callable[[], _Choice]]] = []
-        for j in np.flatnonzero(np.abs(grades) < terms.min_grade - GRADE_SLIP).tolist():
+        for j in np.flatnonzero(np.abs(grades) < arrays.min_grade - GRADE_SLIP).tolist():
             faults.append((1.0, ConstraintId("grade", j), partial(self._sign, j, grades)))
-        crowded = np.convolve(terms.taken(lengths) > terms.allowance + LENGTH_SLIP, [1, 1]) > 0
+        crowded = np.convolve(arrays.taken(lengths) > arrays.allowance + LENGTH_SLIP, [1, 1]) > 0
+        crowded |= arrays.sized_by_rows
         for i in np.flatnonzero(half_bare & (crowded | (lengths > program.longest + LENGTH_SLIP))).tolist():
             faults.append((1.0, ConstraintId("curve", i), partial(self._bare_or_curved, i)))
-        road = terms.road(point.elevations, lengths) if terms.limits else None
-        for limit, give in zip(terms.limits, point.give, strict=True):
+        road = arrays.road(point.elevations, lengths) if arrays.limits else None
+        for limit, give in zip(arrays.limits, point.give, strict=True):
             assert road is not None
             stations, _, past = limit.shortfall(road.elevation_at, road.knots)
             tangents = road.tangent_at(stations)
@@ -224,7 +228,7 @@ class Search:
         self, point: Point, side: int, j: int, station: float, changes: Floats, lengths: Floats
     ) -> int:
         """Which of a tangent's two curves the program credits with more help than it gives."""
-        i, at, bend = np.array([j, j + 1]), np.full(2, station), self.terms.bend
+        i, at, bend = np.array([j, j + 1]), np.full(2, station), self.arrays.bend
         helps, longest, hinders, shortest = self.program.best_lengths(point, side)
         credited = helps[i] * bend(i, longest[i], at) - hinders[i] * bend(i, shortest[i], at)
         return int(i[np.argmax(credited - side * changes[i] * bend(i, lengths[i], at))])
@@ -254,18 +258,21 @@ class Search:
 
     def _length(self, i: int, station: float, lift: float, change: float, lengths: Floats) -> _Choice:
         """Halve the range of a curve's length, but first try the one length that would do for this road."""
-        terms, program = self.terms, self.program
+        arrays, program = self.arrays, self.program
         low, high, may_be_bare = program.shortest[i], program.longest[i], program.may_be_bare[i]
         if high - low < 1e-7:
             raise Stuck
-        spare = (terms.allowance - terms.taken(lengths))[i - 1 : i + 1] / [terms.share[i], 1 - terms.share[i]]
+        spare = (arrays.allowance - arrays.taken(lengths))[i - 1 : i + 1] / [
+            arrays.share[i],
+            1 - arrays.share[i],
+        ]
         trials = np.linspace(lengths[i], np.clip(lengths[i] + spare.min(), lengths[i], high), 64)
-        bends = terms.bend(np.full(64, i), trials, np.full(64, station))
+        bends = arrays.bend(np.full(64, i), trials, np.full(64, station))
         helps = lift * change > 0 and bends[-1] > bends[0]
         guess = float(
             np.clip(np.interp(bends[0] + lift / change, bends, trials) if helps else lengths[i], low, high)
         )
         ranges, middle = [(guess, guess, may_be_bare and not guess)], (low + high) / 2
-        if high - low < self._finest * terms.longest[i]:
+        if high - low < self._finest * arrays.longest[i]:
             return replace(self._curve_choice(i, ranges), covers=False)
         return self._curve_choice(i, [*ranges, (low, middle, may_be_bare), (middle, high, False)])

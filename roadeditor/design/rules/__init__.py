@@ -1,1 +1,1 @@
-"""What a road must obey."""
+"""What a road must obey. Each rule is one class, and `registry` lists them."""

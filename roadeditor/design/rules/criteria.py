@@ -1,10 +1,11 @@
 """The criteria, zones and locks, as they fall on each PVI and tangent of one profile."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from roadeditor.model import Document, LockedStretch, Profile
+from roadeditor.model import Document, LockedStretch, Profile, Zone
 from roadeditor.model.road import Road
 from roadeditor.model.values import Flags, Floats
 
@@ -47,8 +48,8 @@ def rules(document: Document, profile: Profile | None = None) -> Rules:
             k_crest[inside], k_sag[inside] = document.k_values(zone.speed)
     pinned, locked = profile.pinned, np.array([pvi.locked for pvi in profile.pvis])
     for stretch in document.constraints.locked:
-        held, kept = held_by(stretch, profile.road)
-        pinned, locked = pinned | held, locked | kept
+        elevations, curves = fixed_by(stretch, profile.road)
+        pinned, locked = pinned | elevations, locked | curves
     min_length = speed * document.standard.table(document.units).min_length_per_speed
     limits = grade_limits(document, t)
     return Rules(speed, k_crest, k_sag, min_length, limits, document.criteria.min_grade, pinned, locked)
@@ -68,10 +69,24 @@ def grade_limits(document: Document, stations: Floats) -> Floats:
     return np.minimum.reduceat(limits, np.searchsorted(edges, stations[:-1]))
 
 
-def held_by(stretch: LockedStretch, road: Road) -> tuple[Flags, Flags]:
+def fixed_by(stretch: LockedStretch, road: Road) -> tuple[Flags, Flags]:
     """The elevations and the curves that shape the finished road within a stretch."""
     t = road.stations
     curves = (road.curve_ends > stretch.start) & (road.curve_starts < stretch.end)
     curves[[0, -1]] = False
     tangents = ((t[1:] > stretch.start) & (t[:-1] < stretch.end)) | curves[1:] | curves[:-1]
     return np.append(tangents, False) | np.insert(tangents, 0, False), curves
+
+
+def scopes(
+    document: Document, field: str, spans: Sequence[tuple[float, float]]
+) -> list[tuple[Zone | None, float]]:
+    """The zones, and the road (None), whose "speed" or "max_grade" holds in these spans, with its value."""
+    zones = [
+        zone
+        for zone in document.constraints.zones
+        if getattr(zone, field) and any(zone.start <= end and zone.end >= start for start, end in spans)
+    ]
+    covered = all(any(zone.start <= start and end <= zone.end for zone in zones) for start, end in spans)
+    road: list[tuple[Zone | None, float]] = [] if covered else [(None, getattr(document, field))]
+    return road + [(zone, getattr(zone, field)) for zone in zones]

@@ -1,20 +1,25 @@
-"""Control points and depth limits, as lines that the finished road must stay above or below."""
+"""Lines that the finished road must stay above or below, and exactly where it does not."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
-from roadeditor.model import ControlKind, Document, Ground
+from roadeditor.design.rules.rows import ConstraintId
+from roadeditor.model import Ground
+from roadeditor.model.road import Road
 from roadeditor.model.values import Floats
 
 
-class ConstraintId(NamedTuple):
-    """Names one constraint or one part of the road, such as ("pin", 3) or ("control", 0)."""
+class Breach(NamedTuple):
+    """A stretch over which the road is on the wrong side of a limit, by as much as `worst`."""
 
-    kind: str
-    number: int = 0
+    start: float
+    end: float
+    worst: float
 
 
 @dataclass(frozen=True)
@@ -78,25 +83,27 @@ class Limit:
             return np.full(stations.size, self.level)
         return self.level + self.ground.elevation_at(stations)
 
+    def within(self, start: float, end: float) -> Limit | None:
+        """The part from `start` to `end`, if there is one."""
+        start, end = max(self.start, start), min(self.end, end)
+        return replace(self, start=start, end=end) if start <= end else None
 
-def limits_of(document: Document, start: float, end: float) -> list[Limit]:
-    """The limits on a road that runs from `start` to `end`, cut to its length."""
-    limits = []
-    for number, control in enumerate(document.constraints.controls):
-        first, last = max(control.station, start), min(control.last, end)
-        for side, excluded in ((1, ControlKind.BELOW), (-1, ControlKind.ABOVE)):
-            if first <= last and control.kind is not excluded:
-                limits.append(Limit(ConstraintId("control", number), side, first, last, control.elevation))
-    ground = document.ground
-    if ground is not None and (first := max(ground.start, start)) < (last := min(ground.end, end)):
-        depths = (
-            ("max_cut", 1, document.constraints.max_cut),
-            ("max_fill", -1, document.constraints.max_fill),
-        )
-        for kind, side, depth in depths:
-            if depth is not None:
-                limits.append(Limit(ConstraintId(kind), side, first, last, -side * depth, ground))
-    return limits
+    def breaches(self, road: Road, tolerance: float) -> Iterator[Breach]:
+        stations, _, past = self.shortfall(road.elevation_at, road.knots)
+        edges = np.flatnonzero(np.diff(past > tolerance, prepend=False, append=False))
+
+        def crossing(inside: int, outside: int) -> float:
+            if not 0 <= outside < past.size:
+                return float(stations[inside])
+            share = min(1.0, past[inside] / (past[inside] - past[outside]))
+            station = stations[inside] + share * (stations[outside] - stations[inside])
+            in_gap = self.ground is not None and np.isnan(self.ground.elevation_at(station))
+            return float(stations[inside] if in_gap else station)
+
+        for first, after in edges.reshape(-1, 2).tolist():
+            yield Breach(
+                crossing(first, first - 1), crossing(after - 1, after), float(past[first:after].max())
+            )
 
 
 def worst_of_each(groups: np.ndarray, past: Floats, tolerance: float) -> np.ndarray:

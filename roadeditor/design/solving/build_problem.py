@@ -1,4 +1,4 @@
-"""States a road's terms as the paper's problem, once each PVI's room is settled."""
+"""States a road's constraints as the paper's problem, once each PVI's room is settled."""
 
 import numpy as np
 
@@ -16,16 +16,16 @@ _RANGE_MARGIN = 1e-3
 class Samples:
     """The stations at which the limits are held. More are added wherever a solved road breaks one."""
 
-    def __init__(self, terms: ConstraintArrays) -> None:
-        self.terms = terms
+    def __init__(self, arrays: ConstraintArrays) -> None:
+        self.arrays = arrays
         self.stations, self.lower, self.upper = np.empty((3, 0))
-        for limit in terms.limits:
+        for limit in arrays.limits:
             if limit.start == limit.end:
-                self._add(*limit.shortfall(np.zeros_like, terms.stations)[:2], limit.side)
+                self._add(*limit.shortfall(np.zeros_like, arrays.stations)[:2], limit.side)
 
     def add_broken(self, road: Road) -> None:
-        t, pinned = self.terms.stations, self.terms.pinned
-        for limit in self.terms.limits:
+        t, pinned = self.arrays.stations, self.arrays.pinned
+        for limit in self.arrays.limits:
             if limit.start < limit.end:
                 stations, line, past = limit.shortfall(road.elevation_at, road.knots)
                 worst = worst_of_each(np.searchsorted(road.knots, stations), past, 1e-6)
@@ -44,30 +44,30 @@ class Samples:
 
 
 def build_problem(
-    terms: ConstraintArrays, start: Floats, rooms: Floats, bare: Flags, lengths: Floats, samples: Samples
+    arrays: ConstraintArrays, start: Floats, rooms: Floats, bare: Flags, lengths: Floats, samples: Samples
 ) -> Problem:
     """`bare` marks the PVIs that may turn by a bare break. `lengths` are the curves assumed at the limits."""
     least = np.where(bare, BARE_BREAK, 0.0)
     with np.errstate(divide="ignore"):
-        sag, crest = (np.maximum(rooms / (100 * k), least)[1:-1] for k in (terms.k_sag, terms.k_crest))
-    pins = np.flatnonzero(terms.pinned)
+        sag, crest = (np.maximum(rooms / (100 * k), least)[1:-1] for k in (arrays.k_sag, arrays.k_crest))
+    pins = np.flatnonzero(arrays.pinned)
     return Problem(
-        terms.stations,
+        arrays.stations,
         start,
-        pins=dict(zip(pins.tolist(), terms.profile.elevations[pins].tolist(), strict=True)),
-        max_grade=terms.max_grade,
-        min_grade=terms.min_grade,
+        pins=dict(zip(pins.tolist(), arrays.profile.elevations[pins].tolist(), strict=True)),
+        max_grade=arrays.max_grade,
+        min_grade=arrays.min_grade,
         min_grade_change=-crest,
         max_grade_change=sag,
-        strips=_strips(terms, lengths, samples) if terms.ties or samples.stations.size else None,
+        strips=_strips(arrays, lengths, samples) if arrays.rows or samples.stations.size else None,
     )
 
 
-def _strips(terms: ConstraintArrays, lengths: Floats, samples: Samples) -> Strips:
+def _strips(arrays: ConstraintArrays, lengths: Floats, samples: Samples) -> Strips:
     """With its curves' lengths fixed, the road's elevation is linear in the three nearest PVIs."""
-    t, at, runs = terms.stations, samples.stations, np.diff(terms.stations)
-    j = terms.profile.road.tangent_at(at)
-    behind, ahead = terms.bend(j, lengths[j], at), terms.bend(j + 1, lengths[j + 1], at)
+    t, at, runs = arrays.stations, samples.stations, np.diff(arrays.stations)
+    j = arrays.profile.road.tangent_at(at)
+    behind, ahead = arrays.bend(j, lengths[j], at), arrays.bend(j + 1, lengths[j + 1], at)
     first, bend = np.where(behind > ahead, j - 1, j), np.maximum(behind, ahead)
     into, out_of = bend / runs[first], bend / runs[np.minimum(first + 1, runs.size - 1)]
     weights = np.column_stack((into, -into - out_of, out_of))
@@ -75,11 +75,10 @@ def _strips(terms: ConstraintArrays, lengths: Floats, samples: Samples) -> Strip
     weights[rows, j - first] += 1 - along
     weights[rows, j - first + 1] += along
 
-    tangents, least, most = np.array(list(terms.ties.values())).reshape(-1, 3).T
-    tied = tangents.astype(np.intp)
-    return Strips(
-        np.append(first, tied),
-        np.vstack((weights, np.outer(1 / runs[tied], [-1.0, 1.0, 0.0]))),
-        np.append(samples.lower, least),
-        np.append(samples.upper, most),
-    )
+    strips = [(first, weights, samples.lower, samples.upper)]
+    for block in arrays.rows:
+        known = block.length_part(lengths)
+        moving = block.weights(t).any(axis=1)
+        strip = (block.first, block.weights(t), block.lower - known, block.upper - known)
+        strips.append(tuple(part[moving] for part in strip))
+    return Strips(*map(np.concatenate, zip(*strips, strict=True)))

@@ -11,7 +11,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from roadeditor.design.checker import complies
-from roadeditor.design.rules.arrays import ConstraintArrays, terms_of
+from roadeditor.design.rules.arrays import ConstraintArrays
+from roadeditor.design.rules.registry import constraint_arrays
 from roadeditor.design.solving.build_problem import Samples, build_problem
 from roadeditor.design.solving.curve_lengths import GRADE_SLIP, LENGTH_SLIP, grow, rooms_by_need, with_curves
 from roadeditor.model import Document, InputError, Profile
@@ -86,7 +87,7 @@ def solve_design(
     began = time.perf_counter()
     if complies(document.validated()):
         return Solution(Verdict.COMPLIANT, document.design, document.method, (), time.perf_counter() - began)
-    work = _Work(document, terms_of(document), progress, cancel, record)
+    work = _Work(document, constraint_arrays(document), progress, cancel, record)
     try:
         verdict, profile = work.decide()
     except Cancelled:
@@ -105,13 +106,13 @@ def accept(document: Document, solution: Solution) -> Document:
 
 def with_elevations(document: Document, elevations: Floats) -> Profile:
     """The initial profile at an iterate's elevations, with the curves that fit. It need not comply."""
-    return with_curves(terms_of(document), np.asarray(elevations, dtype=np.float64))
+    return with_curves(constraint_arrays(document), np.asarray(elevations, dtype=np.float64))
 
 
 @dataclass
 class _Work:
     document: Document
-    terms: ConstraintArrays
+    arrays: ConstraintArrays
     progress: Callable[[Progress], None] | None
     cancel: Callable[[], bool] | None
     record: bool
@@ -120,16 +121,16 @@ class _Work:
 
     def decide(self) -> tuple[Verdict, Profile | None]:
         """Share the room by need and project. If that fails, let the exact search share it, or refute it."""
-        terms, road = self.terms, self.terms.profile.road
-        bare = (road.lengths == 0) & ((np.abs(road.grade_changes) <= BARE_BREAK + GRADE_SLIP) | terms.locked)
-        if profile := self._project(rooms_by_need(terms), bare | (terms.longest == 0) & ~terms.locked):
+        arrays, road = self.arrays, self.arrays.profile.road
+        bare = (road.lengths == 0) & ((np.abs(road.grade_changes) <= BARE_BREAK + GRADE_SLIP) | arrays.locked)
+        if profile := self._project(rooms_by_need(arrays), bare | (arrays.longest == 0) & ~arrays.locked):
             return Verdict.FIXABLE, profile
 
         from roadeditor.design.proof.search import Search
 
         began = time.perf_counter()
-        search = Search(terms, self.cancel)
-        outcome = search.run(PROOF_EFFORT + terms.stations.size)
+        search = Search(arrays, self.cancel)
+        outcome = search.run(PROOF_EFFORT + arrays.stations.size)
         self.stages.append(Stage("HiGHS search", search.program.solves, time.perf_counter() - began))
         if outcome.found is None:
             return Verdict.INFEASIBLE if outcome.infeasible else Verdict.UNDECIDED, None
@@ -141,20 +142,20 @@ class _Work:
         return Verdict.FIXABLE if profile else Verdict.UNDECIDED, profile
 
     def _project_within(self, found: Found) -> Profile | None:
-        terms, limited = self.terms, self.terms.limited()
-        rooms = grow(terms, found.lengths, np.where(limited, 0.0, terms.longest))
-        turning = np.abs(terms.grade_changes(found.elevations)) > GRADE_SLIP
-        return self._project(rooms, (found.lengths == 0) & (turning | limited | terms.locked), found.lengths)
+        arrays, limited = self.arrays, self.arrays.length_matters
+        rooms = grow(arrays, found.lengths, np.where(limited, 0.0, arrays.longest))
+        turning = np.abs(arrays.grade_changes(found.elevations)) > GRADE_SLIP
+        return self._project(rooms, (found.lengths == 0) & (turning | limited | arrays.locked), found.lengths)
 
     def _project(self, rooms: Floats, bare: Flags, lengths: Floats | None = None) -> Profile | None:
         """Run the method. At a limit the curves' lengths must be known: given, or taken from a first pass."""
-        terms, start = self.terms, self.terms.profile.elevations
-        if (terms.taken(rooms) > terms.allowance + LENGTH_SLIP).any():
+        arrays, start = self.arrays, self.arrays.profile.elevations
+        if (arrays.taken(rooms) > arrays.allowance + LENGTH_SLIP).any():
             return None
-        limited, samples, settled = terms.limited(), Samples(terms), lengths is not None
+        limited, samples, settled = arrays.length_matters, Samples(arrays), lengths is not None
         if lengths is None:
-            lengths = np.minimum(with_curves(terms, start).road.lengths, rooms) if limited.any() else rooms
-        samples.add_broken(terms.road(start, lengths))
+            lengths = np.minimum(with_curves(arrays, start).road.lengths, rooms) if limited.any() else rooms
+        samples.add_broken(arrays.road(start, lengths))
         for _ in range(_PASSES):
             if (samples.lower > samples.upper).any():
                 return None
@@ -164,17 +165,17 @@ class _Work:
             if elevations is None:
                 return None
             if not settled:
-                lengths = with_curves(terms, elevations).road.lengths
+                lengths = with_curves(arrays, elevations).road.lengths
             profile = self._finish(elevations, lengths)
-            if profile or not terms.limits:
+            if profile or not arrays.limits:
                 return profile
             if not settled:
                 # The second pass moves the road a little, so a curve at its shortest gets some to spare.
-                resized = limited & (lengths > 0) & (lengths != terms.profile.road.lengths)
-                wished = np.where(resized, 1.1 * terms.needed(terms.grade_changes(elevations)), 0)
-                lengths, settled = grow(terms, lengths, wished), True
-                rooms = grow(terms, lengths, np.where(limited, 0.0, terms.longest))
-            samples.add_broken(terms.road(elevations, lengths))
+                resized = limited & (lengths > 0) & (lengths != arrays.profile.road.lengths)
+                wished = np.where(resized, 1.1 * arrays.needed(arrays.grade_changes(elevations)), 0)
+                lengths, settled = grow(arrays, lengths, wished), True
+                rooms = grow(arrays, lengths, np.where(limited, 0.0, arrays.longest))
+            samples.add_broken(arrays.road(elevations, lengths))
             start = elevations
         return None
 
@@ -182,7 +183,7 @@ class _Work:
         self, start: Floats, rooms: Floats, bare: Flags, lengths: Floats, samples: Samples
     ) -> Floats | None:
         result = solve(
-            build_problem(self.terms, start, rooms, bare, lengths, samples),
+            build_problem(self.arrays, start, rooms, bare, lengths, samples),
             self.document.method,
             tolerance=_TOLERANCE,
             time_limit=1.0,
@@ -198,22 +199,25 @@ class _Work:
 
     def _finish(self, elevations: Floats, lengths: Floats) -> Profile | None:
         """Give the elevations their curves, using `lengths` only where the usual ones would break a limit."""
-        terms = self.terms
+        arrays = self.arrays
         fixed = np.full(lengths.size, np.nan)
         while True:
-            profile = with_curves(terms, elevations, fixed)
+            profile = with_curves(arrays, elevations, fixed)
             wrong = np.zeros(lengths.size, dtype=bool)
-            for limit in terms.limits:
+            for limit in arrays.limits:
                 stations, _, past = limit.shortfall(profile.road.elevation_at, profile.road.knots)
                 tangents = profile.road.tangent_at(stations[past > 1e-6])
                 wrong[tangents] = wrong[tangents + 1] = True
+            for rows in arrays.rows:
+                values = rows.values(arrays.stations, elevations, profile.road.lengths)
+                wrong[rows.take(rows.excess(values) > GRADE_SLIP).sized] = True
             if not np.isnan(fixed[wrong]).any():
                 break
             fixed[wrong] = lengths[wrong]
         if complies(self.document, profile):
             return profile
-        if terms.profile.road.radii.any():
-            profile = with_curves(terms, elevations, fixed, circles=False)
+        if arrays.profile.road.radii.any():
+            profile = with_curves(arrays, elevations, fixed, circles=False)
             if complies(self.document, profile):
                 return profile
         return None
