@@ -17,6 +17,8 @@ _SUFFIXES = {
     None: (*(suffix for writer in WRITERS for suffix in writer.suffixes), *_DRAWINGS, ".xlsx"),
     "report": (".pdf",),
     "setting-out": (".csv", ".xlsx"),
+    "sections": (".pdf", ".dxf"),
+    "earthwork": (".csv", ".xlsx"),
 }
 
 
@@ -68,6 +70,12 @@ class Output:
         suffix, paths = self.path.suffix.lower(), [self.path]
         if self.kind == "report":
             drawing.export_report(self.path, document, self.title or "")
+        elif self.kind == "earthwork":
+            drawing.export_earthwork(self.path, document, self.every)
+        elif self.kind == "sections":
+            with progress_bar("Drawing") as progress:
+                options = self.sheet_options()
+                drawing.export_sections(self.path, document, options, self.every, progress=progress)
         elif self.kind == "setting-out" or suffix == ".xlsx":
             drawing.export_setting_out(self.path, document, self.every)
         elif suffix in _DRAWINGS:

@@ -38,6 +38,9 @@ _COLOURS = {
     "GRID": 8,
     "GRID-MINOR": 9,
     "LEADERS": 8,
+    "CENTRELINE": 8,
+    "CUT": 31,
+    "FILL": 151,
 }
 _ALIGN = {
     LEFT: TextEntityAlignment.LEFT,
@@ -123,18 +126,25 @@ def dxf(document: Document, options: SheetOptions, work: Work) -> bytes:
     paging = view.paging
     unit = 1 / paging.per_station
     origin = np.array([view.start, view.panels[0].datum * paging.horizontal / paging.vertical])
-    drawing = ezdxf.new("R2018", units=_INSUNITS[document.units])
-    drawing.styles.add("PROFILE", font="arial.ttf")
-    drawing.styles.add("PROFILE-BOLD", font="arialbd.ttf")
-    lines = [line for line in page.in_painting_order() if line.layer not in _PAPER_ONLY]
+    return page_as_dxf(page, document.units, origin, unit, "PROFILE", _PAPER_ONLY, work)
+
+
+def page_as_dxf(
+    page: Page, units: Units, origin: Floats, unit: float, prefix: str, left_out: tuple[str, ...], work: Work
+) -> bytes:
+    """A millimetre of the page becomes `unit` of the drawing. Each layer's name starts with `prefix`."""
+    drawing = ezdxf.new("R2018", units=_INSUNITS[units])
+    drawing.styles.add(prefix, font="arial.ttf")
+    drawing.styles.add(f"{prefix}-BOLD", font="arialbd.ttf")
+    lines = [line for line in page.in_painting_order() if line.layer not in left_out]
     for name in sorted({line.layer for line in lines} | {text.layer for text in page.texts}):
-        _add_layer(drawing, name, unit)
+        _add_layer(drawing, prefix, name, unit)
     space = drawing.modelspace()
     for line in work.part(0.0, 0.5).each(lines, "Drawing line"):
-        _add_line(space, replace(line, points=origin + unit * line.points))
+        _add_line(space, prefix, replace(line, points=origin + unit * line.points))
     for text in work.part(0.5, 0.9).each(page.texts, "Writing label"):
         x, y = origin + unit * np.array([text.x, text.y])
-        _add_text(space, replace(text, x=x, y=y, size=unit * text.size))
+        _add_text(space, prefix, replace(text, x=x, y=y, size=unit * text.size))
     corners = np.vstack([line.points for line in lines] + [text.corners() for text in page.texts[-2:]])
     _frame(space, origin + unit * corners.min(axis=0), origin + unit * corners.max(axis=0))
     stream = io.StringIO()
@@ -148,22 +158,22 @@ def _frame(space: Modelspace, low: Floats, high: Floats) -> None:
     zoom.window(space, tuple(low), tuple(high))
 
 
-def _add_layer(drawing: Drawing, name: str, unit: float) -> None:
+def _add_layer(drawing: Drawing, prefix: str, name: str, unit: float) -> None:
     pen, linetype = LAYERS[name], "Continuous"
     if pen.dashes:
-        linetype = f"PROFILE-{name}"
+        linetype = f"{prefix}-{name}"
         dashes = [unit * dash * (-1) ** i for i, dash in enumerate(pen.dashes)]
         drawing.linetypes.add(linetype, [unit * sum(pen.dashes), *dashes], description="Dashed")
     drawing.layers.add(
-        f"PROFILE-{name}",
+        f"{prefix}-{name}",
         color=_COLOURS.get(name.removeprefix("LEGEND-"), colors.WHITE),
         linetype=linetype,
         lineweight=min(VALID_DXF_LINEWEIGHTS, key=lambda weight: abs(weight - 100 * pen.width)),
     )
 
 
-def _add_line(space: Modelspace, line: Line) -> None:
-    layer = {"layer": f"PROFILE-{line.layer}"}
+def _add_line(space: Modelspace, prefix: str, line: Line) -> None:
+    layer = {"layer": f"{prefix}-{line.layer}"}
     if line.filled:
         hatch = space.add_hatch(color=colors.BYLAYER, dxfattribs=layer)
         hatch.paths.add_polyline_path(line.points[:-1].tolist())
@@ -176,9 +186,9 @@ def _add_line(space: Modelspace, line: Line) -> None:
         polyline.lwpoints.set(np.pad(line.points, ((0, 0), (0, 3))))
 
 
-def _add_text(space: Modelspace, text: Text) -> None:
+def _add_text(space: Modelspace, prefix: str, text: Text) -> None:
     """A name that holds one of CAD's codes is written in pieces that break the code apart."""
-    style = {"layer": f"PROFILE-{text.layer}", "style": "PROFILE-BOLD" if text.bold else "PROFILE"}
+    style = {"layer": f"{prefix}-{text.layer}", "style": f"{prefix}-BOLD" if text.bold else prefix}
     pieces = _INSIDE_A_CODE.split(text.text)
     align = text.align if len(pieces) == 1 else LEFT
     height, along = lettering.CAP_HEIGHT * text.size, align * text.width

@@ -35,7 +35,7 @@ def export_drawing(
 
         contents = [dxf(document, options, work)]
     elif suffix in (".pdf", ".svg", ".png"):
-        pages, painter = lay_out_sheets(document, options, work.part(0.0, 0.3)), _painter()
+        pages, painter = lay_out_sheets(document, options, work.part(0.0, 0.3)), load_painter()
         work = work.part(0.3, 1.0)
         if suffix == ".pdf":
             contents = [painter.pdf(pages, title, work)]
@@ -72,14 +72,14 @@ def export_report(
     if path.suffix.lower() != ".pdf":
         raise InputError(f"The design report is a PDF, but '{path.name}' does not end with .pdf.")
     title = wording.title(document, title)
-    content = _painter().pdf(
+    content = load_painter().pdf(
         lay_out_report(document, title), f"Design report: {title}", Work(progress, cancel)
     )
     with atomic_write(path) as file:
         file.write(content)
 
 
-def _painter() -> ModuleType:
+def load_painter() -> ModuleType:
     try:
         from roadeditor.drawing import painter
     except ImportError as error:

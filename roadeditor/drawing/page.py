@@ -32,6 +32,9 @@ LAYERS = {
     "LEADERS": Pen("#444444", 0.13),
     "TANGENTS": Pen("#000000", 0.13, (1.0, 0.7)),
     "GROUND": Pen("#3d6b21", 0.25, (2.0, 0.8)),
+    "CENTRELINE": Pen("#444444", 0.13, (4.0, 0.8, 0.5, 0.8)),
+    "FORMATION": Pen("#000000", 0.25),
+    "LIMITS": Pen("#000000", 0.13),
     "ROAD": Pen("#000000", 0.55),
     "PVI": Pen("#000000"),
     "CURVES": Pen("#000000"),
@@ -46,7 +49,7 @@ LAYERS = {
     "FRAME": Pen("#000000", 0.5),
 }
 # The legend's samples stay off the layers of the real lines, which CAD users select and measure.
-LAYERS |= {f"LEGEND-{name}": LAYERS[name] for name in ("GROUND", "ROAD")}
+LAYERS |= {f"LEGEND-{name}": LAYERS[name] for name in ("GROUND", "ROAD", "FORMATION", "CUT", "FILL")}
 
 
 @dataclass(frozen=True, eq=False)

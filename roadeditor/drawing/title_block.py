@@ -3,23 +3,31 @@
 from datetime import date
 
 from roadeditor import __version__
+from roadeditor.design.checker import Check
 from roadeditor.drawing import lettering, wording
 from roadeditor.drawing.options import scale_text
 from roadeditor.drawing.page import RIGHT, SMALL, Page, Text
 from roadeditor.drawing.paging import BINDING, MARGIN, Paging
 from roadeditor.drawing.symbols import draw_symbol, draw_zigzag
 from roadeditor.drawing.view import View
+from roadeditor.model import Units
 
 _HEIGHT = 16.0
 _LEGEND_SIZE = 2.1
 
+# A caption, a width (0 for all that is left), a heading, and lines of text.
+Cell = tuple[str, float, str, list[str]]
+
 
 def scales(paging: Paging) -> list[str]:
-    units = paging.subject.document.units
+    return scale_lines(paging.horizontal, paging.vertical, paging.subject.document.units)
+
+
+def scale_lines(horizontal: float, vertical: float, units: Units) -> list[str]:
     return [
-        f"Horizontal {scale_text(paging.horizontal, units)}",
-        f"Vertical {scale_text(paging.vertical, units)}",
-        f"Vertical exaggeration {paging.horizontal / paging.vertical:.4g}:1",
+        f"Horizontal {scale_text(horizontal, units)}",
+        f"Vertical {scale_text(vertical, units)}",
+        f"Vertical exaggeration {horizontal / vertical:.4g}:1",
     ]
 
 
@@ -32,20 +40,49 @@ def fitted(text: Text, room: float) -> Text:
 
 def draw_title_block(page: Page, view: View, title: str, sheet: tuple[int, int], notes: list[str]) -> None:
     document, check = view.document, view.paging.subject.check
-    left, right, top = BINDING, page.width - MARGIN, MARGIN + _HEIGHT
-    page.box("FRAME", left, MARGIN, right, page.height - MARGIN)
-    page.line("FRAME", (left, right), top)
-
     line = document.profile or document.ground
     assert line is not None
-    verdict, _, count = wording.verdict(check).partition(": ")
-    failed = check is not None and not check.compliant
     stations = f"{wording.stretch(document, view.start, view.end)}, in {document.units.label}"
-    judged = [f"{count}, marked on the profile"] if failed else ["with the criteria shown"] if check else []
-    cells = [
+    top = draw_cells(
+        page,
         ("LONGITUDINAL SECTION", 0.0, title, [lettering.clean(line.name), f"Stations {stations}"]),
         ("CRITERIA", 48.0, "", wording.criteria(document) if check else ["No design"]),
         (f"SCALES AT {view.paging.paper}", 38.0, "", scales(view.paging)),
+        check,
+        sheet,
+        "with the criteria shown",
+    )
+    left, right = BINDING, page.width - MARGIN
+    draw_legend(page, view, left + 2, top + 2.4)
+    if notes:
+        page.write(
+            fitted(
+                Text("TITLE", right - 2, top + 5.7, " ".join(notes), SMALL, RIGHT, bold=True),
+                right - left - 4,
+            )
+        )
+
+
+def draw_cells(
+    page: Page,
+    subject: Cell,
+    basis: Cell,
+    scale: Cell,
+    check: Check | None,
+    sheet: tuple[int, int],
+    criteria: str = "with the profile's criteria",
+) -> float:
+    """The frame, and the row of cells along its foot. Returns the height of that row's top."""
+    left, right, top = BINDING, page.width - MARGIN, MARGIN + _HEIGHT
+    page.box("FRAME", left, MARGIN, right, page.height - MARGIN)
+    page.line("FRAME", (left, right), top)
+    verdict, _, count = wording.verdict(check).partition(": ")
+    failed = check is not None and not check.compliant
+    judged = [f"{count}, marked on the profile"] if failed else [criteria] if check else []
+    cells = [
+        subject,
+        basis,
+        scale,
         ("STATUS", 42.0, verdict, [*judged, "Vertical geometry only"]),
         ("APPROVAL", 28.0, "", ["Designed", "Checked", "Approved"]),
         ("SHEET", 24.0, "{} of {}".format(*sheet), [date.today().isoformat(), f"roadeditor {__version__}"]),
@@ -67,14 +104,7 @@ def draw_title_block(page: Page, view: View, title: str, sheet: tuple[int, int],
             if caption == "APPROVAL":
                 page.line("LEADERS", (x + 12.5, x + width - 1.5), y - 1.2)
         x += width
-    draw_legend(page, view, left + 2, top + 2.4)
-    if notes:
-        page.write(
-            fitted(
-                Text("TITLE", right - 2, top + 5.7, " ".join(notes), SMALL, RIGHT, bold=True),
-                right - left - 4,
-            )
-        )
+    return top
 
 
 def draw_legend(page: Page, view: View, x: float, y: float) -> None:

@@ -12,7 +12,9 @@ def ground_note(document: Document, volumes: Quantities | None = None) -> str:
     sections = document.ground_sections
     if sections is None or (volumes and volumes.across == "level"):
         unused = document.ground and document.ground.sections
-        return f"The ground is taken as level across the road{', not from its cross sections' * bool(unused)}."
+        return (
+            f"The ground is taken as level across the road{', not from its cross sections' * bool(unused)}."
+        )
     return f"The ground across the road is taken from {sections.stations.size:,} cross sections."
 
 

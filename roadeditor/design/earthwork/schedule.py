@@ -25,7 +25,7 @@ class StationAreas:
 
 @dataclass(frozen=True, eq=False)
 class Schedule:
-    """`cut` and `fill` are the volumes from the station before, and `mass` is the net volume from the start."""
+    """`cut` and `fill` are the volumes from the station before, and `mass` the net from the start."""
 
     stations: Floats
     areas: StationAreas
@@ -42,7 +42,10 @@ def areas_at(document: Document, stations: Floats) -> StationAreas:
         return found
     # In batches, since the ground across a million stations would fill the memory.
     for part in (np.s_[first : first + 10_000] for first in range(0, stations.size, 10_000)):
-        prepared, road = SectionAreas(document, stations[part]), document.design.road.elevation_at(stations[part])
+        prepared, road = (
+            SectionAreas(document, stations[part]),
+            document.design.road.elevation_at(stations[part]),
+        )
         areas, known = prepared.at(road), prepared.grounded & np.isfinite(road)
         found.cut[part], found.fill[part] = np.where(known, (areas.cut, areas.fill), np.nan)
         found.level[part], found.cut_off[part] = prepared.level & known, areas.cut_off.any(axis=0)
@@ -56,9 +59,12 @@ def schedule(document: Document, stations: Floats) -> Schedule:
     """
     slices = slice_road(document, document.design, stations)
     if slices is None:
-        raise InputError(f"'{document.name}' has no ground to measure earthwork on. Add a terrain or a ground.")
+        raise InputError(
+            f"'{document.name}' has no ground to measure earthwork on. Add a terrain or a ground."
+        )
     cut, fill = (
-        np.interp(stations, slices.edges, np.append(0.0, np.cumsum(each))) for each in (slices.cut, slices.fill)
+        np.interp(stations, slices.edges, np.append(0.0, np.cumsum(each)))
+        for each in (slices.cut, slices.fill)
     )
     return Schedule(
         stations,

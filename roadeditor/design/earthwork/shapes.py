@@ -19,8 +19,8 @@ _STEP_WIDTH = 1e-9
 class CrossSection:
     """Lines and polygons are rows of offset and elevation, and lines run from left to right.
 
-    `outline` is the formation with its ditches and slopes, and `surface` the finished road. `road` and `centre`
-    are the elevations of the road and the ground on the centreline. `cut_off` is for the left and the right.
+    `outline` is the formation with its ditches and slopes, and `surface` the finished road. `road` and
+    `centre` are the road and the ground on the centreline. `cut_off` is for the left side and the right.
     """
 
     station: float
@@ -96,7 +96,9 @@ def limits(document: Document, profile: Profile, most: int = 4000) -> Limits | N
         areas = part.at(profile.road.elevation_at(part.stations))
         offsets = np.where(part.grounded, areas.limits, np.nan)
         columns.append((part.stations, offsets, areas.in_cut, areas.cut_off))
-    stations, offsets, in_cut, cut_off = (np.concatenate(each, axis=-1) for each in zip(*columns, strict=True))
+    stations, offsets, in_cut, cut_off = (
+        np.concatenate(each, axis=-1) for each in zip(*columns, strict=True)
+    )
     before_gap = np.append(first.stations, along.stations)[gaps]
     offsets[:, np.searchsorted(stations, before_gap, side="right") - 1] = np.nan
     return Limits(stations, offsets, in_cut, cut_off)
@@ -118,7 +120,9 @@ def polygons_between(ground: Floats, line: Floats) -> tuple[list[Floats], list[F
     for first, last in pairwise(np.flatnonzero(np.diff(signs, prepend=2, append=2)).tolist()):
         if signs[first]:
             part = np.s_[first : last + 1]
-            (fill if signs[first] > 0 else cut).append(np.vstack((over[part], under[part][::-1], over[first])))
+            (fill if signs[first] > 0 else cut).append(
+                np.vstack((over[part], under[part][::-1], over[first]))
+            )
     return cut, fill
 
 
