@@ -16,7 +16,7 @@ from roadeditor.cli.settings import DesignCommand
 from roadeditor.design.fitting.example import example
 from roadeditor.design.sight import sight_columns
 from roadeditor.formats import Contents, inspect
-from roadeditor.formats.opened import AlignmentInfo, GroundInfo, ProfileInfo
+from roadeditor.formats.contents import AlignmentInfo, GroundInfo, ProfileInfo
 from roadeditor.model import Document, InputError
 from roadeditor.model.values import MAX_STATION, Floats, require
 from roadeditor.model.wording import number

@@ -6,8 +6,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from roadeditor.formats.contents import AlignmentInfo, Contents, GroundInfo, ProfileInfo, SurfaceInfo
 from roadeditor.formats.loading import Job
-from roadeditor.formats.opened import AlignmentInfo, Contents, GroundInfo, ProfileInfo, SurfaceInfo
 from roadeditor.formats.options import ChoiceNeeded, ColumnsNeeded, ReadOptions
 from roadeditor.formats.protocol import Given, RoadFile
 from roadeditor.formats.registry import recognise

@@ -3,43 +3,9 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from roadeditor.formats.contents import Contents
 from roadeditor.formats.options import ReadOptions
-from roadeditor.model import Document, Units
-
-
-@dataclass(frozen=True)
-class GroundInfo:
-    name: str
-    points: int
-
-
-@dataclass(frozen=True)
-class ProfileInfo:
-    name: str
-    pvis: int
-
-
-@dataclass(frozen=True)
-class AlignmentInfo:
-    name: str
-    grounds: tuple[GroundInfo, ...]
-    profiles: tuple[ProfileInfo, ...]
-
-
-@dataclass(frozen=True)
-class SurfaceInfo:
-    name: str
-    faces: int
-
-
-@dataclass(frozen=True)
-class Contents:
-    """Everything that some files hold."""
-
-    units: Units
-    alignments: tuple[AlignmentInfo, ...]
-    surfaces: tuple[SurfaceInfo, ...]
-    warnings: tuple[str, ...]
+from roadeditor.model import Document
 
 
 @dataclass(frozen=True)
@@ -61,7 +27,8 @@ class Opened:
     """`source` is None for tables. `choice` holds the options that open the same road again.
 
     `ground_undecided` says that the design came without ground, since several surfaces could be it.
-    `terrain` lists the files that hold surfaces and no alignment.
+    `terrain` lists the files that hold surfaces and no alignment. `has_settings` says that roadeditor saved
+    this road before, with its criteria and its method.
     """
 
     document: Document
@@ -71,3 +38,4 @@ class Opened:
     choice: ReadOptions = field(default_factory=ReadOptions)
     ground_undecided: bool = False
     terrain: tuple[Path, ...] = ()
+    has_settings: bool = False

@@ -3,12 +3,10 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
+from roadeditor.formats.contents import Contents
 from roadeditor.model import InputError, Units
-
-if TYPE_CHECKING:
-    from roadeditor.formats.opened import Contents
 
 ChoiceKind = Literal["alignment", "profile", "surface", "sheet"]
 

@@ -14,8 +14,9 @@ from enum import Flag, auto
 from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO, Protocol
 
+from roadeditor.formats.contents import AlignmentInfo
 from roadeditor.formats.loading import Job
-from roadeditor.formats.opened import AlignmentInfo, Source
+from roadeditor.formats.opened import Source
 from roadeditor.formats.options import ReadOptions
 from roadeditor.formats.section_lines import SectionLines
 from roadeditor.model import Document, Ground, Profile, Units

@@ -5,11 +5,12 @@ from dataclasses import replace
 from functools import partial
 
 from roadeditor.formats.choosing import Listed, choose_alignment, choose_profiles, design_origin
+from roadeditor.formats.contents import Contents
 from roadeditor.formats.files import Files, Paths, load_files
 from roadeditor.formats.grounds import GroundFinder, GroundUndecided
 from roadeditor.formats.landxml.profiles import UnpairedGround
 from roadeditor.formats.loading import Job
-from roadeditor.formats.opened import Contents, Opened
+from roadeditor.formats.opened import Opened
 from roadeditor.formats.options import ReadOptions, TerrainAlone, find_name
 from roadeditor.formats.points import scaled_profile
 from roadeditor.formats.protocol import Alignment
@@ -93,7 +94,8 @@ def _combine(files: Files, options: ReadOptions, job: Job) -> Opened:
     document = Document(
         name, units, ground, profile, stationing=stationing, alternatives=alternatives, plan=plan
     )
-    document = _with_settings(document, [a for a in (origin, host) if isinstance(a, Alignment)], job)
+    saved = _with_settings(document, [a for a in (origin, host) if isinstance(a, Alignment)], job)
+    document = saved or document
     review(document, job)
     owned = names if origin is host else ()
     source = host.source(owned) if host else None
@@ -106,7 +108,9 @@ def _combine(files: Files, options: ReadOptions, job: Job) -> Opened:
     )
     job.step(1.0, "Opening")
     contents = files.contents(units, job)
-    return Opened(document, contents.warnings, source, contents, choice, undecided, files.terrain)
+    return Opened(
+        document, contents.warnings, source, contents, choice, undecided, files.terrain, bool(saved)
+    )
 
 
 def _units(files: Files, host: Alignment | None, options: ReadOptions, job: Job) -> Units:
@@ -133,11 +137,11 @@ def read_designs(
     return (), origin.profile(units, job) if origin else None, ()
 
 
-def _with_settings(document: Document, alignments: list[Alignment], job: Job) -> Document:
+def _with_settings(document: Document, alignments: list[Alignment], job: Job) -> Document | None:
     for alignment in alignments:
         if settled := alignment.with_settings(document, job):
             return settled
-    return document
+    return None
 
 
 def review(document: Document, job: Job) -> None:

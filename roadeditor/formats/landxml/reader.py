@@ -8,6 +8,7 @@ from typing import Any
 
 from lxml import etree
 
+from roadeditor.formats.contents import AlignmentInfo, GroundInfo, ProfileInfo
 from roadeditor.formats.landxml import feature, profiles, sections
 from roadeditor.formats.landxml.geometry import read_equations, read_plan
 from roadeditor.formats.landxml.surfaces import Harvest
@@ -25,7 +26,7 @@ from roadeditor.formats.landxml.tree import (
     text_of,
 )
 from roadeditor.formats.loading import Job, require_within
-from roadeditor.formats.opened import AlignmentInfo, GroundInfo, ProfileInfo, Source
+from roadeditor.formats.opened import Source
 from roadeditor.formats.protocol import Alignment, RoadFile, Saved
 from roadeditor.formats.section_lines import SectionLines
 from roadeditor.model import Document, Ground, InputError, Profile, Units

@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
 
 from roadeditor.formats import Contents, ReadOptions
 from roadeditor.formats.adding import Part
-from roadeditor.formats.opened import AlignmentInfo
+from roadeditor.formats.contents import AlignmentInfo
 from roadeditor.gui.files.dialogs import for_window
 from roadeditor.gui.widgets import paragraph
 
