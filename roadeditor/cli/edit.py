@@ -9,7 +9,7 @@ from roadeditor.cli.options import design_options
 from roadeditor.cli.request import Request
 from roadeditor.cli.screen import missing_libraries, why_no_screen
 from roadeditor.cli.settings import DesignCommand
-from roadeditor.cli.solving import Job
+from roadeditor.cli.solving import CommandRun
 from roadeditor.model import InputError
 
 
@@ -25,8 +25,8 @@ def edit(**options: Any) -> int:
     if reason := why_no_screen():
         what = "these files" if request.files or request.design else "the example road"
         note(f"There is no screen to open the editor on: {reason}.\nSolving {what} here instead.\n")
-        job = Job(request)
-        return job.finish(job.solve(), as_json=False)
+        run = CommandRun(request)
+        return run.finish(run.solve(), as_json=False)
     if packages := missing_libraries():
         raise InputError(
             "The editor's window needs system libraries that are missing. On Debian or Ubuntu, run:\n"

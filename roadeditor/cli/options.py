@@ -53,13 +53,19 @@ file_options = _together(
 
 design_options = _together(
     file_options,
-    _one("--method", "NAME", "The projection method.  [default: the file's, else CycP+]"),
+    _one(
+        "--method",
+        "NAME",
+        "least-change, least-earthwork or a projection method.  [default: the file's, else CycP+]",
+    ),
     _one("--pvis", "N", "The most PVIs to place.", int),
     _one(
         "--start", "ground|pins", "Start afresh: fit the ground, or join the pins.", choice("ground", "pins")
     ),
     _many("--pin", "STA=ELEV", "Pin the PVI at STA, adding one if there is none."),
     _many("--unpin", "STA", "Release a pin."),
+    _many("--hold", "STA=ELEV", "Keep this PVI as near ELEV as the rules allow. A later hold wins."),
+    _many("--release", "STA|all", "Release a hold, or all of them."),
     _many("--add-pvi", "STA", "Add a free PVI."),
     _many("--remove-pvi", "STA", "Remove a PVI."),
     _many("--lock-curve", "STA[=LENGTH]", "Keep the length of the curve at this PVI."),

@@ -13,7 +13,8 @@ from roadeditor.design.fitting.example import example
 from roadeditor.design.fitting.start import fit_to_ground, through_pins
 from roadeditor.design.solving.solve import METHODS
 from roadeditor.formats import ReadOptions, Source, read
-from roadeditor.model import Document, InputError, Units
+from roadeditor.model import Document, InputError, Units, holds
+from roadeditor.model.edits import find_pvi
 from roadeditor.model.values import MAX_PVIS, require
 
 Texts = tuple[str, ...]
@@ -39,6 +40,8 @@ class Request:
     start: str | None = None
     pin: Texts = ()
     unpin: Texts = ()
+    hold: Texts = ()
+    release: Texts = ()
     add_pvi: Texts = ()
     remove_pvi: Texts = ()
     lock_curve: Texts = ()
@@ -83,16 +86,20 @@ class Request:
         need_design = need_design or bool(edits or self.start) or settings.has_entries(self.settings)
         if self.start == "ground" or (document.profile is None and need_design):
             keep = []
-            for text in self.pin:
-                with words.reading("--pin", text):
-                    keep.append(words.station(document.stationing, words.assignment(text)[0]))
+            for flag, texts in (("--pin", self.pin), ("--hold", self.hold)):
+                for text in texts:
+                    with words.reading(flag, text):
+                        keep.append(words.station(document.stationing, words.assignment(text)[0]))
             document = replace(document, profile=fit_to_ground(document, self.pvis, keep=keep))
         for name, text, edit in edits:
             with words.reading(f"--{name.replace('_', '-')}", text):
                 document = edit(document, text)
         document = settings.with_entries(document, self.settings)
         if self.start == "pins":
-            document = replace(document, profile=through_pins(document, self.pvis))
+            design, straight = document.design, through_pins(document, self.pvis)
+            for i in design.holds if self.hold else ():
+                straight = holds.hold_at(straight, design.pvis[i].station, design.pvis[i].elevation)
+            document = replace(document, profile=straight)
         return document.validated()
 
     def _with_settings(self, document: Document) -> Document:
@@ -118,6 +125,21 @@ def _pin(document: Document, text: str) -> Document:
     return changes.pin(document, words.station(document.stationing, where), words.number(value))
 
 
+def _hold(document: Document, text: str) -> Document:
+    where, value = words.assignment(text)
+    station = words.station(document.stationing, where)
+    return replace(document, profile=holds.hold_at(document.design, station, words.number(value)))
+
+
+def _release(document: Document, text: str) -> Document:
+    if text.strip().lower() == "all":
+        return replace(document, profile=holds.release(document.design))
+    index = find_pvi(document.design, words.station(document.stationing, text))
+    if index is None:
+        raise InputError("There is no PVI at that station.")
+    return replace(document, profile=holds.release(document.design, [index]))
+
+
 def _lock_curve(locked: bool, document: Document, text: str) -> Document:
     where, equals, value = text.partition("=")
     length = words.number(value) if equals else None
@@ -125,12 +147,14 @@ def _lock_curve(locked: bool, document: Document, text: str) -> Document:
 
 
 # In the order that they apply: whatever takes away comes after whatever adds, so that a fix's words undo
-# those of the command that they are added to.
+# those of the command that they are added to. Holds follow --unpin, since a pinned PVI cannot be held.
 _EDITS: dict[str, Callable[[Document, str], Document]] = {
     "pin": _pin,
     "add_pvi": partial(_at, changes.insert_pvi),
-    "lock_curve": partial(_lock_curve, True),
     "unpin": partial(_at, changes.unpin),
+    "hold": _hold,
+    "lock_curve": partial(_lock_curve, True),
+    "release": _release,
     "unlock_curve": partial(_lock_curve, False),
     "remove_pvi": partial(_at, changes.delete_pvi),
 }

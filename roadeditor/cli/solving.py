@@ -20,8 +20,10 @@ from roadeditor.design.earthwork import quantities
 from roadeditor.design.fitting.start import default_pvi_count
 from roadeditor.design.infeasible.explain import Explanation, explain
 from roadeditor.design.optimise import Optimised, optimise
+from roadeditor.design.solve_effects import missed_hold
 from roadeditor.design.solving.solve import Solution, Verdict, accept, solve_design
 from roadeditor.formats import Source
+from roadeditor.model.holds import missed_holds
 
 _VERDICTS = {
     Verdict.COMPLIANT: "The design meets every rule.",
@@ -32,7 +34,7 @@ _VERDICTS = {
 }
 
 
-class Job:
+class CommandRun:
     """One command's document, ready to solve."""
 
     def __init__(self, request: Request, output: Output | None = None, places_pvis: bool = False) -> None:
@@ -80,6 +82,8 @@ class Job:
         written = output.write(document, self.source) if output and solution.profile else []
         explanation = self.explain(solution)
         measured = quantities(document) if solution.profile else None
+        missed = missed_holds(self.document.design, solution.profile) if solution.profile else []
+        warn([missed_hold(document, hold) for hold in missed])
         if as_json:
             print_json(
                 {
@@ -92,6 +96,10 @@ class Job:
                     "conflict": results.conflict_json(explanation),
                     "criteria": results.criteria_json(document),
                     "written": written,
+                    "missed_holds": [
+                        {"station": hold.station, "wanted": hold.wanted, "reached": hold.reached}
+                        for hold in missed
+                    ],
                     **more,
                 }
             )
@@ -117,9 +125,9 @@ class Job:
 @json_option
 def check(as_json: bool, **options: Any) -> int:
     """Judge the design against the criteria."""
-    job = Job(Request.of(options))
-    document, solution = job.document, job.solve()
-    found, explanation = checker.check(document), job.explain(solution)
+    run = CommandRun(Request.of(options))
+    document, solution = run.document, run.solve()
+    found, explanation = checker.check(document), run.explain(solution)
     if as_json:
         print_json(
             {
@@ -149,8 +157,8 @@ def solve(as_json: bool, **options: Any) -> int:
     With ground alone, it first fits a start.
     """
     output = Output.of(options)
-    job = Job(Request.of(options), output)
-    return job.finish(job.solve(), as_json)
+    run = CommandRun(Request.of(options), output)
+    return run.finish(run.solve(), as_json)
 
 
 @click.command(cls=DesignCommand)
@@ -168,15 +176,15 @@ def optimize(as_json: bool, keep_stations: bool, balance: bool, step: float | No
     Ctrl+C stops the search and keeps the best road so far.
     """
     output = Output.of(options)
-    job = Job(Request.of(options), output, places_pvis=True)
+    run = CommandRun(Request.of(options), output, places_pvis=True)
     with _stop_on_interrupt() as stopped, progress_bar("Optimising") as show:
 
         def progress(best: Optimised) -> None:
             show(best.done, "Optimising" if best.cost is None else f"Cost {best.cost:,.0f}")
 
         best = optimise(
-            job.document,
-            pvis=job.request.pvis,
+            run.document,
+            pvis=run.request.pvis,
             keep_stations=keep_stations,
             balance=balance,
             step=step,
@@ -184,7 +192,7 @@ def optimize(as_json: bool, keep_stations: bool, balance: bool, step: float | No
             cancel=stopped,
         )
     warn(best.notes)
-    status = job.finish(best.solution, as_json, cost=best.cost, reference_cost=best.reference_cost)
+    status = run.finish(best.solution, as_json, cost=best.cost, reference_cost=best.reference_cost)
     if not as_json and best.cost is not None and best.reference_cost is not None:
         click.echo(
             f"Cost {best.cost:,.0f}. With dense PVIs it would be {best.reference_cost:,.0f}: "

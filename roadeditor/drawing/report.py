@@ -7,7 +7,8 @@ from datetime import date
 import numpy as np
 
 from roadeditor import __version__
-from roadeditor.design.checker import Check, Finding, check
+from roadeditor.design.advice_groups import grouped, places
+from roadeditor.design.checker import Check, check
 from roadeditor.design.earthwork import SECTION_NOTE, mass_haul, quantities
 from roadeditor.design.rules.criteria import GRADE_TOLERANCE, rules
 from roadeditor.drawing import lettering, wording
@@ -50,7 +51,8 @@ def lay_out_report(document: Document, title: str) -> list[Page]:
     ]
     flow.table((), summary, "ll")
     draw_overview(flow, document, judged)
-    _findings(flow, document, "Violations", judged.violations, failed=True)
+    violations = [(finding.start, finding.end, finding.message) for finding in judged.violations]
+    _findings(flow, document, "Violations", violations, failed=True)
     _criteria(flow, document)
     _constraints(flow, document)
     _quantities(flow, document)
@@ -58,7 +60,15 @@ def lay_out_report(document: Document, title: str) -> list[Page]:
     _grades(flow, document, judged)
     _curves(flow, document, judged)
     _curve_points(flow, document)
-    _findings(flow, document, "Advice, which does not change the verdict", judged.advice, failed=False)
+    advice = [
+        (
+            group.start,
+            group.end,
+            f"{group.message} All: {places(document, group)}." if group.findings[1:] else group.message,
+        )
+        for group in grouped(document, judged.advice)
+    ]
+    _findings(flow, document, "Advice, which does not change the verdict", advice, failed=False)
     flow.y -= 3
     flow.paragraph(
         "This report checks vertical geometry only. An engineer remains responsible for the design.",
@@ -75,12 +85,12 @@ def lay_out_report(document: Document, title: str) -> list[Page]:
 
 
 def _findings(
-    flow: Flow, document: Document, heading: str, findings: Sequence[Finding], failed: bool
+    flow: Flow, document: Document, heading: str, findings: Sequence[tuple[float, float, str]], failed: bool
 ) -> None:
     if findings:
         flow.heading(heading)
         label = document.stationing.label
-        rows = [(str(i), label(f.start), label(f.end), f.message) for i, f in enumerate(findings, 1)]
+        rows = [(str(i), label(start), label(end), text) for i, (start, end, text) in enumerate(findings, 1)]
         flow.table(("No.", "From", "To", "What is wrong" if failed else "Advice"), rows, "llll")
 
 

@@ -72,3 +72,9 @@ class Criteria(Checked):
     standard: Standard | None = declared(
         "Standard", Unit.STANDARD, "Your own standard, as TOML", metavar="FILE", otherwise="AASHTO"
     )
+    kerbs: bool = declared(
+        "Kerbs",
+        Unit.SWITCH,
+        "The road has kerbs, so a very flat high or low point is advised against, since water may pond there",
+        default=True,
+    )

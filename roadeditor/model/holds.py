@@ -20,6 +20,10 @@ class MissedHold:
     wanted: float
     reached: float
 
+    @property
+    def miss(self) -> float:
+        return abs(self.wanted - self.reached)
+
 
 def hold(profile: Profile, indices: Iterable[int]) -> Profile:
     """Make these PVIs the latest holds, in the order given. A pinned PVI stays a pin."""

@@ -183,13 +183,13 @@ def fingerprint(profile: Profile) -> str:
 
 
 def read_marks(align: Node, profile: Profile, job: Job) -> Profile:
-    """Put pins and locks back. They are found by station, since another program may have edited the PVIs."""
+    """Put pins, locks and holds back, by station, since another program may have edited the PVIs."""
     feature = find(align)
     if feature is None:
         return profile
     pvis = list(profile.pvis)
-    for label, flag in (("pin", "pinned"), ("lock", "locked")):
-        for text in values(feature, label):
+    for label, flag in (("pin", "pinned"), ("lock", "locked"), ("hold", "held")):
+        for order, text in enumerate(values(feature, label), 1):
             try:
                 station, elevation = map(float, text.split())
             except ValueError:
@@ -200,7 +200,7 @@ def read_marks(align: Node, profile: Profile, job: Job) -> Profile:
             if index is None:
                 job.warn(f"The {label} at {station:.10g} was dropped: '{profile.name}' has no PVI there now.")
                 continue
-            changes: dict[str, Any] = {flag: True}
+            changes: dict[str, Any] = {flag: True, "hold_order": order} if label == "hold" else {flag: True}
             pvis[index] = replace(pvis[index], **changes)
             if label == "pin" and abs(pvis[index].elevation - elevation) > 0.001:
                 job.warn(
@@ -229,6 +229,7 @@ def write_marks(align: Node, profile: Profile, written_as: str, solved_from: str
     properties = {
         "pin": [text for pvi, text in inner if pvi.pinned],
         "lock": [text for pvi, text in inner if pvi.locked],
+        "hold": [inner[i - 1][1] for i in profile.holds],
         "produced_by": profile.produced_by or None,
         "solved_from": solved_from,
         "fingerprint": fingerprint(profile) if solved_from or profile.produced_by else None,
