@@ -17,13 +17,16 @@ from roadeditor.gui.panels.verdict import VerdictBar
 from roadeditor.gui.plot.backdrop import Backdrop
 from roadeditor.gui.plot.feasibility import ConflictCaptions, ConflictLayer, PinRangeLayer, ReachLayer
 from roadeditor.gui.plot.handles import HandleLayer, TangentLayer
+from roadeditor.gui.plot.holds import MissedHoldLayer
 from roadeditor.gui.plot.keyboard import Keyboard
 from roadeditor.gui.plot.labels import GradeBand, LabelLayer
 from roadeditor.gui.plot.layer import Layer
 from roadeditor.gui.plot.legend import CursorLayer, LegendLayer
+from roadeditor.gui.plot.overview import OverviewStrip
 from roadeditor.gui.plot.roads import OverlayLayer, SolvedLayer
 from roadeditor.gui.plot.spline import SplineLayer
 from roadeditor.gui.plot.terrain import EarthworkLayer, GridLayer, GroundLayer
+from roadeditor.gui.preferred_method import remember_method
 
 
 class BuiltinFeatures:
@@ -33,7 +36,9 @@ class BuiltinFeatures:
         self.feasibility = FeasibilityWorker(context)
         self.editor = PviEditor(context)
         self.criteria = CriteriaBar(context.state)
+        self.criteria.method.textActivated.connect(partial(remember_method, context.settings))
         self.verdict = VerdictBar(context, self.feasibility)
+        self.overview = OverviewStrip(context.view)
         self.design = DesignCommands(context)
         ViewCommands(context)
         add_help_commands(context)
@@ -69,6 +74,7 @@ class BuiltinFeatures:
             OverlayLayer(view),
             PinRangeLayer(state, feasibility),
             HandleLayer(self.editor),
+            MissedHoldLayer(state),
             labels,
             band,
             LegendLayer(view),
@@ -111,6 +117,11 @@ class BuiltinFeatures:
         layout.addWidget(self.criteria)
         layout.addWidget(self.verdict)
         layout.addWidget(context.plots, 1)
+        layout.addWidget(self.overview)
+        tip = "A strip with the whole road, its violations and the part in view"
+        context.add_toggle(
+            "show/overview", "View/show", "&Overview", self.overview.setVisible, default=True, tip=tip
+        )
         context.window.setCentralWidget(centre)
         context.window.setStatusBar(self.status)
         context.actions.add(

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from PySide6.QtCore import QObject, QSettings, Qt, Signal
-from PySide6.QtWidgets import QMainWindow, QMessageBox, QSplitter, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QMainWindow, QMessageBox, QSplitter, QWidget
 
 from roadeditor.gui.actions import Actions, Shortcut
 from roadeditor.gui.docks import AREAS, Band, Dock
@@ -17,6 +17,7 @@ from roadeditor.gui.tasks import Task
 from roadeditor.gui.theme import Theme
 
 T = TypeVar("T")
+_BAND_HEIGHT = 130
 
 
 class AppContext(QObject):
@@ -25,6 +26,7 @@ class AppContext(QObject):
     close_guards: Each is asked before the window closes, and returns false to keep it open.
     data_folder: For the editor's own files, such as an autosave. It may not exist yet.
     docks, bands: By name.
+    solved_card: Takes widgets for the right end of the solved road's card.
     """
 
     # (paths, ReadOptions or None, adjust or None), once every feature is installed. With no paths the
@@ -48,6 +50,7 @@ class AppContext(QObject):
         self.plots = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         self.plots.addWidget(self.view)
         self.plots.setStretchFactor(0, 1)
+        self.solved_card = QHBoxLayout()
         self.close_guards: list[Callable[[], bool]] = []
         self.docks: dict[str, Dock] = {}
         self.bands: dict[str, Band] = {}
@@ -105,6 +108,9 @@ class AppContext(QObject):
         """
         dock = self.docks[name] = Dock(name, title, build, self.window)
         dock.hide()
+        if area == "bottom":
+            # A title across the top would take height from the profile.
+            dock.setFeatures(dock.features() | Dock.DockWidgetFeature.DockWidgetVerticalTitleBar)
         first = next((d for d in self.docks.values() if self.window.dockWidgetArea(d) == AREAS[area]), None)
         self.window.addDockWidget(AREAS[area], dock)
         if first and not visible:
@@ -145,7 +151,11 @@ class AppContext(QObject):
         def show(on: bool) -> None:
             band.setVisible(on)
             if on:
-                self.plots.setSizes([self.plots.height() - 160] + [160] * (self.plots.count() - 1))
+                heights = [
+                    0 if each.isHidden() else min(each.sizeHint().height(), _BAND_HEIGHT)
+                    for each in self.bands.values()
+                ]
+                self.plots.setSizes([self.plots.height() - sum(heights), *heights])
 
         self.add_toggle(f"band/{name}", "View/panels", title, show, tip=tip, shortcut=shortcut)
         return band

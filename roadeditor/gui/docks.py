@@ -51,7 +51,7 @@ class Band(QWidget):
         self._panel: QWidget | None = None
         self._layout = QVBoxLayout(self)
         self._layout.setContentsMargins(0, 0, 0, 0)
-        self.setMinimumHeight(110)
+        self.setMinimumHeight(60)
 
     def panel(self) -> QWidget:
         if self._panel is None:

@@ -6,10 +6,11 @@ from dataclasses import replace
 from PySide6.QtCore import QObject, Signal
 
 from roadeditor.design.checker import Check, check
+from roadeditor.design.solve_effects import LEAST_EARTHWORK
 from roadeditor.design.solving.solve import Progress, Solution, Verdict, accept
 from roadeditor.gui.history import History
 from roadeditor.model import Document, InputError, Profile
-from roadeditor.model.holds import release
+from roadeditor.model.holds import MissedHold, missed_holds, release
 
 
 def same_problem(a: Document, b: Document) -> bool:
@@ -17,7 +18,7 @@ def same_problem(a: Document, b: Document) -> bool:
     if a is b or a.profile is not b.profile:
         return a is b
     # The fields that do not matter are named, so that one added later counts by default.
-    section = a.section if a.method == "least-earthwork" else b.section
+    section = a.section if a.method == LEAST_EARTHWORK else b.section
     return b == replace(a, name=b.name, stationing=b.stationing, alternatives=b.alternatives, section=section)
 
 
@@ -90,6 +91,13 @@ class State(QObject):
         """Whether Accept would change anything: the road, or only the holds, which it releases."""
         solved = self.solved
         return solved is not None and release(solved) != self.document.profile and not self.dragging
+
+    @property
+    def missed_holds(self) -> list[MissedHold]:
+        """The holds that the last solution, current or not, does not reach."""
+        if self.solution and self.solution.profile and self.solution_document:
+            return missed_holds(self.solution_document.design, self.solution.profile)
+        return []
 
     @property
     def infeasible(self) -> bool:

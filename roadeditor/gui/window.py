@@ -11,10 +11,11 @@ from PySide6.QtWidgets import QMainWindow, QTabWidget
 from roadeditor.design.fitting.example import example
 from roadeditor.gui.builtin_features import BuiltinFeatures
 from roadeditor.gui.context import AppContext
+from roadeditor.gui.preferred_method import preferred_method, with_method
 from roadeditor.model import Document
 
 FEATURES = ("files", "export", "convergence", "earthwork", "constraints", "sight")
-_LAYOUT_VERSION = 1
+_LAYOUT_VERSION = 2
 
 
 class MainWindow(QMainWindow):
@@ -41,7 +42,7 @@ class MainWindow(QMainWindow):
         self.state.replaced.connect(self._name_document)
         self.state.history_changed.connect(self._show_modified)
         if not paths:
-            self.state.replace(example())
+            self.state.replace(with_method(example(), preferred_method(settings)))
         geometry = settings.value("geometry")
         if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
             self.resize(QSize(1440, 860).boundedTo(self.screen().availableSize() - QSize(0, 30)))

@@ -11,6 +11,7 @@ from roadeditor.gui.context import AppContext
 from roadeditor.gui.state import same_problem
 from roadeditor.gui.tasks import RunningTask
 from roadeditor.model import Document, Profile
+from roadeditor.model.holds import release
 from roadeditor.model.values import MAX_PVIS
 
 
@@ -28,7 +29,18 @@ class DesignCommands(QObject):
             toolbar="Accept",
             shortcut=("Ctrl+Return", "Ctrl+Enter"),
             enabled=lambda: state.can_accept,
-            tip="Make the solved road the initial design",
+            tip="Make the solved road the initial design, and release the holds",
+        )
+        add(
+            "Design/solve",
+            "Release all &holds",
+            lambda: state.edit(lambda d: replace(d, profile=release(d.design)), "Release all holds"),
+            icon="mdi6.hand-back-right-off-outline",
+            toolbar="Release holds",
+            shortcut="Ctrl+H",
+            plot_menu=True,
+            enabled=lambda: state.document.profile and state.document.profile.holds,
+            tip="Let the solver move the PVIs that you have dragged, nudged or typed",
         )
         add(
             "Design/solve",

@@ -10,6 +10,7 @@ from roadeditor.gui.plot.frame import Frame
 from roadeditor.gui.plot.layer import GRIP_PIXELS, Pointer
 from roadeditor.model import Profile, Pvi, drags
 from roadeditor.model.edits import add_pvi, find_pvi
+from roadeditor.model.holds import hold, release
 
 _STEPS = (0, 1, 5, 10, 20, 25, 50, 100)
 
@@ -60,7 +61,16 @@ class PviEditor(QObject):
             enabled=self._inner,
             icon="mdi6.map-marker",
             toolbar=True,
-            tip="Hold the selected PVIs at their elevations. The ends of the road are always pinned",
+            tip="Fix the selected PVIs' elevations exactly. The ends of the road are always pinned",
+        )
+        self._hold = add(
+            "Edit/pvi",
+            "&Hold",
+            self._set_held,
+            shortcut="H",
+            checked=False,
+            enabled=self._unpinned,
+            tip="Keep the selected PVIs as near their elevations as the rules allow. Moving a PVI holds it",
         )
         self._lock = add(
             "Edit/pvi",
@@ -95,7 +105,7 @@ class PviEditor(QObject):
             tip="Select every PVI, to move them together",
             enabled=lambda: state.document.profile,
         )
-        self.menu_actions = [edit, self._pin, self._lock, insert, delete]
+        self.menu_actions = [edit, self._pin, self._hold, self._lock, insert, delete]
         for action in (*self.menu_actions, everything):
             context.actions.confine(action, context.view)
         add(
@@ -144,6 +154,9 @@ class PviEditor(QObject):
         profile = self.state.document.profile
         return [i for i in self.state.selection if profile and 0 < i < len(profile.pvis) - 1]
 
+    def _unpinned(self) -> list[int]:
+        return [i for i in self._inner() if not self.state.document.design.pvis[i].pinned]
+
     def _describe(self) -> None:
         history, profile = self.state.history, self.state.document.profile
         for action, verb, steps in (
@@ -153,10 +166,16 @@ class PviEditor(QObject):
             action.setText(f"{verb}: {steps[-1].label.replace('&', '&&')}" if steps else verb)
         pvis = [profile.pvis[i] for i in self._inner() or self.state.selection] if profile else []
         self._pin.setChecked(bool(pvis) and all(pvi.pinned for pvi in pvis))
+        free = [pvi for pvi in pvis if not pvi.pinned]
+        self._hold.setChecked(bool(free) and all(pvi.held for pvi in free))
         self._lock.setChecked(bool(pvis) and all(pvi.locked for pvi in pvis))
 
     def _set_pinned(self, on: bool) -> None:
         self.change("Pin" if on else "Unpin", lambda p: drags.change_pvis(p, self._inner(), pinned=on))
+
+    def _set_held(self, on: bool) -> None:
+        edit = hold if on else release
+        self.change("Hold" if on else "Release hold", lambda p: edit(p, self._unpinned()))
 
     def _set_locked(self, on: bool) -> None:
         label = "Lock curve length" if on else "Unlock curve length"

@@ -10,7 +10,10 @@ from roadeditor import __version__
 from roadeditor.gui.context import AppContext
 
 MOUSE = (
-    ("Drag a PVI", "Move it, with any others that are selected"),
+    (
+        "Drag a PVI",
+        "Move it, with any others that are selected. The solved road follows, until you accept or release it",
+    ),
     ("… with Shift", "Keep its station"),
     ("… with Ctrl", "Keep its elevation"),
     ("… with Ctrl+Shift", "Keep the grade on one side"),
@@ -20,6 +23,7 @@ MOUSE = (
     ("Ctrl+click", "Add a PVI to the selection, or take it out"),
     ("Shift+drag the background", "Select the PVIs in a rectangle"),
     ("Drag the background", "Pan"),
+    ("Drag in the overview", "Pan. Drag an edge of its box to zoom"),
     ("Wheel", "Zoom. With Shift, stations only. With Ctrl, elevations only"),
 )
 KEYS = (

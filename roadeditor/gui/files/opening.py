@@ -23,6 +23,7 @@ from roadeditor.gui.files.chooser import Chooser
 from roadeditor.gui.files.current import Current, Origin, stamp_of
 from roadeditor.gui.files.importer import Importer
 from roadeditor.gui.files.saving import Saver
+from roadeditor.gui.preferred_method import preferred_method, with_method
 from roadeditor.gui.tasks import RunningTask
 from roadeditor.model import Document, InputError
 
@@ -43,11 +44,12 @@ class Request:
         return tuple(dict.fromkeys([*self.paths, *filter(None, [self.options.design])]))
 
 
-def _load(request: Request, task: RunningTask) -> tuple[Opened, Origin]:
+def _load(request: Request, method: str, task: RunningTask) -> tuple[Opened, Origin]:
     # Stamp the file before reading it, so that a change during the read is noticed.
     stamps = {path: stamp_of(path) for path in request.inputs}
     opened = read(request.paths, request.options, progress=task.progress, cancel=task.cancelled)
-    document = (request.adjust(opened.document) if request.adjust else opened.document).validated()
+    document = opened.document if opened.has_settings else with_method(opened.document, method)
+    document = (request.adjust(document) if request.adjust else document).validated()
     warnings = opened.warnings
     try:
         task.progress(None, "Fitting a start to the ground")
@@ -83,7 +85,8 @@ class Opener(QObject):
         if request.inputs:
             self.open(request)
         elif adjust:
-            self.task.start(lambda _: adjust(example()).validated(), self._state.replace)
+            road = self._example()
+            self.task.start(lambda _: adjust(road).validated(), self._state.replace)
 
     def browse(self, part: Part | None = None) -> None:
         def picked(paths: list[Path]) -> None:
@@ -96,7 +99,10 @@ class Opener(QObject):
 
     def open_example(self) -> None:
         self.task.cancel()
-        self._saver.before_losing(lambda: self._state.replace(example()))
+        self._saver.before_losing(lambda: self._state.replace(self._example()))
+
+    def _example(self) -> Document:
+        return with_method(example(), preferred_method(self._context.settings))
 
     def import_table(self) -> None:
         def picked(paths: list[Path]) -> None:
@@ -134,7 +140,8 @@ class Opener(QObject):
         if request.part:
             self._add(request, request.part, failed)
         else:
-            self.task.start(partial(_load, request), lambda result: self._loaded(request, *result), failed)
+            load = partial(_load, request, preferred_method(self._context.settings))
+            self.task.start(load, lambda result: self._loaded(request, *result), failed)
 
     def _loaded(self, request: Request, opened: Opened, origin: Origin) -> None:
         def show() -> None:

@@ -1,6 +1,7 @@
 """The conflicts with their fixes, the violations and the advice, as one list that zooms to each."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any, Literal, NamedTuple
 
@@ -8,7 +9,9 @@ from PySide6.QtCore import QAbstractListModel, QModelIndex, QPersistentModelInde
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QKeyEvent, QPainter, QShowEvent
 from PySide6.QtWidgets import QFrame, QListView, QStyle, QStyledItemDelegate
 
+from roadeditor.design.advice_groups import AdviceGroup, grouped
 from roadeditor.design.checker import Finding
+from roadeditor.design.solve_effects import missed_hold
 from roadeditor.gui.context import AppContext
 from roadeditor.gui.feasibility_worker import FeasibilityWorker
 from roadeditor.gui.plot.frame import pen
@@ -23,7 +26,7 @@ _PAD = 10
 
 
 class Row(NamedTuple):
-    kind: Literal["heading", "note", "conflict", "fix", "violation", "advice"]
+    kind: Literal["heading", "note", "conflict", "fix", "violation", "advice", "action"]
     text: str
     place: str = ""
     run: Callable[[], object] | None = None
@@ -41,7 +44,7 @@ class _Rows(QAbstractListModel):
 
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> str | None:
         row = self.rows[index.row()]
-        if role == Qt.ItemDataRole.ToolTipRole and row.run:
+        if role == Qt.ItemDataRole.ToolTipRole and row.run and row.kind != "action":
             return (
                 "Click to make this change. Undo takes it back"
                 if row.kind == "fix"
@@ -62,7 +65,9 @@ class _Painter(QStyledItemDelegate):
         if row.kind == "heading":
             return QSize(width, metrics.height() + 14)
         text = metrics.boundingRect(QRect(0, 0, width - 2 * _PAD - 18, 0), _WRAP, row.text).height()
-        return QSize(width, text + (metrics.height() if row.place else 0) + (16 if row.kind == "fix" else 10))
+        return QSize(
+            width, text + (metrics.height() if row.place else 0) + {"fix": 16, "action": 6}.get(row.kind, 10)
+        )
 
     def paint(self, painter: QPainter, option: Any, index: Index) -> None:
         row, colours, rect = self._rows.rows[index.row()], self._theme.colours, option.rect
@@ -82,6 +87,11 @@ class _Painter(QStyledItemDelegate):
             painter.setBrush(mixed(colour, colours.plot, 0.24 if lit else 0.09))
             painter.drawRoundedRect(QRectF(rect).adjusted(_PAD + 0.5, 2.5, -_PAD + 3.5, -2.5), 4, 4)
             inner.translate(0, 3)
+        elif row.kind == "action":
+            font = QFont(option.font)
+            font.setUnderline(bool(lit))
+            painter.setFont(font)
+            inner.translate(0, -3)
         elif row.kind != "note":
             if lit:
                 painter.fillRect(rect, mixed(colours.accent, colours.plot, 0.16 if chosen else 0.07))
@@ -89,8 +99,9 @@ class _Painter(QStyledItemDelegate):
             painter.fillRect(QRect(rect.left() + _PAD, rect.top() + 5, 3, rect.height() - 10), QColor(colour))
             painter.setPen(QColor(colours.muted))
             painter.drawText(inner, 0, row.place)
-            inner.setTop(inner.top() + QFontMetrics(option.font).height())
-        painter.setPen(QColor(colours.text if row.run or row.kind == "heading" else colours.muted))
+            inner.setTop(inner.top() + QFontMetrics(option.font).height() * bool(row.place))
+        ink = colours.text if row.run or row.kind == "heading" else colours.muted
+        painter.setPen(QColor(colours.accent if row.kind == "action" else ink))
         painter.drawText(inner, _WRAP, row.text)
         painter.restore()
 
@@ -104,6 +115,7 @@ class ChecksPanel(QListView):
         self._state, self._view, self._feasibility = context.state, context.view, feasibility
         self._rows = _Rows(self)
         self._source: object = None
+        self._listed: frozenset[str] = frozenset()  # the rules whose groups of advice are opened
         self.setModel(self._rows)
         self.setItemDelegate(_Painter(self, self._rows, context.theme))
         self.setFrameShape(QFrame.Shape.NoFrame)
@@ -142,7 +154,16 @@ class ChecksPanel(QListView):
 
     def _refresh(self) -> None:
         state, answer = self._state, self._feasibility.explanation
-        source = (state.check, answer.value, answer.current, state.infeasible, state.document.stationing)
+        missed = state.missed_holds
+        source = (
+            state.check,
+            answer.value,
+            answer.current,
+            state.infeasible,
+            state.document.stationing,
+            self._listed,
+            missed,
+        )
         if source == self._source:
             return
         self._source, rows = source, tuple(self._build())
@@ -160,13 +181,45 @@ class ChecksPanel(QListView):
             return
         if self._state.infeasible:
             yield from self._conflicts()
+        yield from self._missed_holds()
         yield Row("heading", f"Violations ({len(check.violations):,})")
         if check.compliant:
             yield Row("note", "The initial design meets every rule.")
         yield from self._findings("violation", check.violations)
         if check.advice:
-            yield Row("heading", f"Advice, not violations ({len(check.advice):,})")
-            yield from self._findings("advice", check.advice)
+            groups = grouped(self._state.document, check.advice)
+            yield Row("heading", f"Advice, not violations ({len(groups):,})")
+            for group in groups:
+                yield from self._advice(group)
+
+    def _advice(self, group: AdviceGroup) -> Iterator[Row]:
+        if len(group.findings) == 1:
+            yield from self._findings("advice", group.findings)
+        else:
+            listed = group.rule in self._listed
+            place = self._place(group.start, group.end)
+            yield Row("advice", group.message, place, partial(self._go, group.worst))
+            text = "Hide the list" if listed else f"List the {len(group.findings):,} places"
+            yield Row("action", text, run=partial(self._list, group.rule))
+        if group.rule == "ponding":
+            yield Row("action", "This road has no kerbs", run=self._no_kerbs)
+        if len(group.findings) > 1 and group.rule in self._listed:
+            yield from self._findings("advice", group.findings)
+
+    def _list(self, rule: str) -> None:
+        self._listed ^= {rule}
+        self._refresh()
+
+    def _no_kerbs(self) -> None:
+        self._state.edit(lambda d: replace(d, criteria=replace(d.criteria, kerbs=False)), "No kerbs")
+
+    def _missed_holds(self) -> Iterator[Row]:
+        missed = self._state.missed_holds
+        if missed:
+            yield Row("heading", f"Holds not reached ({len(missed):,})")
+        for hold in missed[:_MOST_LISTED]:
+            show = partial(self._view.zoom_to, hold.station, hold.station)
+            yield Row("advice", missed_hold(self._state.document, hold), run=show)
 
     def _conflicts(self) -> Iterator[Row]:
         answer, solution = self._feasibility.explanation, self._state.solution

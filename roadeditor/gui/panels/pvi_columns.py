@@ -6,6 +6,8 @@ from dataclasses import dataclass
 
 from roadeditor.design.rules.criteria import Rules
 from roadeditor.model import Circle, Document, InputError, Profile, UnsymParabola, drags
+from roadeditor.model.edits import change_pvi
+from roadeditor.model.holds import hold, release
 from roadeditor.model.wording import fixed
 
 
@@ -54,6 +56,15 @@ def _grade(document: Document, tangent: int, text: str) -> Profile:
     return drags.set_grade(document.design, tangent, read_number(text, "a grade", "%") / 100)
 
 
+def tick(profile: Profile, i: int, flag: str, on: bool) -> Profile:
+    """What ticking or clearing a box does."""
+    if flag != "held":
+        return change_pvi(profile, i, **{flag: on})
+    if profile.pvis[i].pinned:
+        raise InputError("That PVI is pinned, so it cannot be held. Unpin it first.")
+    return hold(profile, [i]) if on else release(profile, [i])
+
+
 def _k(sheet: Sheet, i: int) -> str:
     k = sheet.document.design.road.k_values[i]
     return fixed(k, 1) if k < 1e6 else "∞"
@@ -82,6 +93,14 @@ ELEVATION = Column(
 )
 PIN = Column(
     "Pin", "The solver keeps this elevation. The ends are always pinned", flag="pinned", widest="Pin"
+)
+HOLD = Column(
+    "Hold",
+    "The solver keeps this elevation as nearly as the rules allow, until you accept. Moving a PVI holds it",
+    flag="held",
+    widest="Hold",
+    at_start=False,
+    at_end=False,
 )
 GRADE_IN = Column(
     "Grade in\n(%)",
@@ -153,6 +172,7 @@ COLUMNS = (
     STATION,
     ELEVATION,
     PIN,
+    HOLD,
     GRADE_IN,
     GRADE_OUT,
     LENGTH,

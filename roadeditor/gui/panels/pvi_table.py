@@ -20,13 +20,13 @@ from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPainter, QResizeEven
 from PySide6.QtWidgets import QApplication, QFrame, QStyle, QStyledItemDelegate, QTableView
 
 from roadeditor.design.rules.criteria import rules
+from roadeditor.design.solve_effects import missed_hold
 from roadeditor.gui.commands.editing import PviEditor
 from roadeditor.gui.context import AppContext
 from roadeditor.gui.panels import pvi_columns as columns
 from roadeditor.gui.panels.pvi_columns import COLUMNS, Column, Sheet
 from roadeditor.gui.plot.spline import on_tangent
 from roadeditor.gui.widgets import Throttle, plain_tip
-from roadeditor.model.edits import change_pvi
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
@@ -41,6 +41,9 @@ _ALIGNMENT, _FOREGROUND = Role.TextAlignmentRole.value, Role.ForegroundRole.valu
 _RIGHT = (Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter).value
 _FIXED = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 _TYPED, _TICKED = _FIXED | Qt.ItemFlag.ItemIsEditable, _FIXED | Qt.ItemFlag.ItemIsUserCheckable
+# The menus, the bars and the axis around the profile are about this many lines of text high.
+_LINES_OF_BARS = 18
+_FEWEST_ROWS, _MOST_ROWS = 4, 10
 
 
 class PviModel(QAbstractTableModel):
@@ -73,6 +76,8 @@ class PviModel(QAbstractTableModel):
                 j = int(np.searchsorted(document.design.stations, finding.start))
                 self._faults[j, COLUMNS.index(columns.GRADE_OUT)] = finding.message
                 self._faults[j + 1, COLUMNS.index(columns.GRADE_IN)] = finding.message
+        for missed in state.missed_holds if solved else ():
+            self._faults[missed.index, COLUMNS.index(columns.SOLVED)] = missed_hold(document, missed)
         if reset:
             self.endResetModel()
         else:
@@ -125,8 +130,10 @@ class PviModel(QAbstractTableModel):
         column, row = COLUMNS[index.column()], index.row()
         label, edit = column.title.split("\n(")[0].replace("\n", " ").removesuffix(" ({unit})"), column.edit
         if role == _CHECK and column.flag:
-            change = {column.flag: Qt.CheckState(value) == Qt.CheckState.Checked}
-            return self._state.edit(lambda d: replace(d, profile=change_pvi(d.design, row, **change)), label)
+            flag, on = column.flag, Qt.CheckState(value) == Qt.CheckState.Checked
+            return self._state.edit(
+                lambda d: replace(d, profile=columns.tick(d.design, row, flag, on)), label
+            )
         # A cell that was opened but not changed keeps its unrounded number.
         if edit is None or value == self.data(index, _EDIT):
             return False
@@ -187,10 +194,11 @@ class PviTable(QTableView):
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         for header in (self.horizontalHeader(), self.verticalHeader()):
             header.setHighlightSections(False)
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
+        self.verticalHeader().setMinimumSectionSize(1)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 5)
         self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag(_RIGHT))
         self.setItemDelegate(_Numbers(self))
-        for column in (columns.PIN, columns.LOCK):
+        for column in (columns.PIN, columns.HOLD, columns.LOCK):
             self.setItemDelegateForColumn(COLUMNS.index(column), _TicksOnTheRight(self))
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.addActions(editor.menu_actions[1:])  # here Enter edits the cell
@@ -204,7 +212,10 @@ class PviTable(QTableView):
             signal.connect(self._changed)
 
     def sizeHint(self) -> QSize:
-        return QSize(900, 190)
+        """As many rows as leave the profile half of the window's height."""
+        header, row = self.horizontalHeader().sizeHint().height(), self.verticalHeader().defaultSectionSize()
+        spare = self.window().height() // 2 - _LINES_OF_BARS * self.fontMetrics().height() - header
+        return QSize(900, header + row * min(max(spare // row, _FEWEST_ROWS), _MOST_ROWS))
 
     def dataChanged(self, *cells: Any) -> None:
         # Qt would also refill an open editor, so a solve that ended would wipe out what is being typed.

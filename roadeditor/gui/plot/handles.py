@@ -47,6 +47,9 @@ class HandleLayer(Layer):
         pixels_each = np.ptp(x[seen]) / (seen.sum() - 1) if seen.sum() > 1 else np.inf
         if pixels_each > 4:
             stamp(painter, "pvi" if pixels_each > 18 else "dot", frame, x[free], y[free])
+        holds = np.sort(np.array(profile.holds, dtype=np.intp))
+        holds = _thinned(holds[seen[holds]], x, 6)
+        stamp(painter, "hold", frame, x[holds], y[holds])
         stamp(painter, "pin", frame, x[pins], y[pins])
         for i in pins[:50]:
             frame.reserve(QRectF(x[i] - 6, y[i] - PIN_HEIGHT - 6, 12, PIN_HEIGHT + 6))
@@ -58,9 +61,11 @@ class HandleLayer(Layer):
 
     def legend(self, frame: Frame) -> Iterable[Key]:
         colours = frame.colours
-        if self._state.document.profile:
+        if profile := self._state.document.profile:
             yield Key("PVI", colours.initial, lambda p, at: stamp(p, "pvi", frame, at.x(), at.y()))
             yield Key("Pin", colours.text, partial(_pin_sample, frame))
+            if profile.holds:
+                yield Key("Held", colours.text, lambda p, at: stamp(p, "hold", frame, at.x(), at.y()))
 
     def hit(self, point: QPointF, frame: Frame) -> Grip | None:
         profile = self._state.document.profile
@@ -118,7 +123,7 @@ class HandleLayer(Layer):
 
         return Grip(
             "Move PVI",
-            "Drag to move. Shift keeps the station, Ctrl the elevation, both a grade. P pins.",
+            "Drag to move. Shift keeps the station, Ctrl the elevation, both a grade. P pins, H releases.",
             drag=partial(self._drag_pvi, index),
             begin=lambda _: self._include(index),
             click=click,

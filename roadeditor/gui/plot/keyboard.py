@@ -53,7 +53,7 @@ class Keyboard(QObject):
     def _arrow(self, right: int, up: int, size: float) -> None:
         state, chosen = self._state, self._state.selection
         if not chosen:
-            self._view.pan(right * size * _PAN_PIXELS, up * size * _PAN_PIXELS)
+            self._view.pan(right * size * _PAN_PIXELS, up * size * _PAN_PIXELS, follow=bool(right))
             return
         run, rise = right * size * (self._editor.step or 1.0), up * size * _NUDGE_RISE
         state.edit(lambda d: replace(d, profile=move_pvis(d.design, chosen, run, rise)), "Nudge", "nudge")

@@ -11,7 +11,7 @@ from PySide6.QtGui import QColor, QImage, QPainter, QPolygonF
 from roadeditor.gui.plot.frame import Frame, pen
 from roadeditor.gui.theme import Colours, faded
 
-Mark = Literal["pvi", "dot", "pin", "selected", "violation", "grip", "lock"]
+Mark = Literal["pvi", "dot", "pin", "hold", "selected", "violation", "grip", "lock"]
 PIN_HEIGHT = 15  # from its point to the middle of its head
 _HALF = 24
 
@@ -48,6 +48,11 @@ def _draw(painter: QPainter, mark: Mark, colours: Colours) -> None:
     elif mark == "dot":
         painter.setPen(pen(colours.initial, 1.2))
         painter.drawEllipse(centre, 2.4, 2.4)
+    elif mark == "hold":
+        painter.setPen(pen(colours.text, 1.8))
+        painter.drawLine(QLineF(-8, 0, 8, 0))
+        painter.setBrush(QColor(colours.initial))
+        painter.drawEllipse(centre, 4.2, 4.2)
     elif mark == "selected":
         painter.setPen(pen(colours.accent, 1.4))
         painter.setBrush(faded(colours.accent, 0.22))

@@ -12,7 +12,7 @@ from roadeditor.gui.plot.layer import Grip, Pointer
 from roadeditor.gui.plot.view import ProfileView, wheel_factor
 from roadeditor.model import Document
 
-_CLICK_PIXELS = 3
+_CLICK_PIXELS, _ALONG_PIXELS = 3, 10
 _SHIFT, _CONTROL = Qt.KeyboardModifier.ShiftModifier, Qt.KeyboardModifier.ControlModifier
 
 
@@ -26,6 +26,7 @@ class _Press:
     selecting: bool
     last: QPointF
     moved: bool = False
+    along: bool = False  # the pan has gone mainly along the stations
 
 
 class Mouse(QObject):
@@ -130,7 +131,9 @@ class Mouse(QObject):
             self._view.refresh()
         else:
             self._view.viewport().setCursor(Qt.CursorShape.ClosedHandCursor)
-            self._view.pan(press.last.x() - point.x(), point.y() - press.last.y())
+            gone = point - press.point
+            press.along |= abs(gone.x()) > max(abs(gone.y()), _ALONG_PIXELS)
+            self._view.pan(press.last.x() - point.x(), point.y() - press.last.y(), press.along)
         press.last = point
 
     def _release(self, event: QMouseEvent) -> None:
@@ -177,7 +180,7 @@ class Mouse(QObject):
         # Some systems turn a wheel with Shift into a sideways one.
         turn = event.angleDelta().y() or (event.angleDelta().x() if keys & _SHIFT else 0)
         if not turn:
-            self._view.pan(-event.angleDelta().x() / 2, 0)
+            self._view.pan(-event.angleDelta().x() / 2, 0, follow=True)
             return
         factor = wheel_factor(turn)
         only_along = keys & _SHIFT or point.y() > frame.bottom

@@ -67,6 +67,7 @@ class Repainter(QObject):
             state.check and state.check.compliant,
             state.solution and state.solution.verdict,
             state.progress,
+            bool(state.missed_holds),
             state.dragging,
         )
         if state.dragging and setting == self._setting and not state.progress:

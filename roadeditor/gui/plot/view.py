@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QAction, QPainter, QPaintEvent, QWheelEvent
@@ -12,6 +11,7 @@ from PySide6.QtWidgets import QFrame
 from roadeditor.gui.plot.axis import ElevationAxis, StationAxis
 from roadeditor.gui.plot.frame import Frame
 from roadeditor.gui.plot.layer import Grip, Layer
+from roadeditor.gui.plot.ranges import Range, containing, elevation_range, on_the_road, station_range
 from roadeditor.gui.plot.repaint import Repainter
 from roadeditor.gui.state import State
 from roadeditor.gui.tasks import between_frames
@@ -183,9 +183,7 @@ class ProfileView(pg.PlotWidget):
         self.show_stations(frame.start, frame.end)
 
     def zoom_to_fit(self) -> None:
-        document = self.state.document
-        parts = [part for part in (document.ground, document.profile) if part]
-        start, end = min((p.start for p in parts), default=0.0), max((p.end for p in parts), default=1000.0)
+        start, end = station_range(self.state.document)
         self.show_stations(start - 0.025 * (end - start), end + 0.025 * (end - start))
 
     def zoom_to(self, start: float, end: float) -> None:
@@ -195,15 +193,7 @@ class ProfileView(pg.PlotWidget):
 
     def show_stations(self, start: float, end: float) -> None:
         """Show exactly these stations, and the elevations that the ground and the designs have there."""
-        document, found = self.state.document, [np.empty(0)]
-        for part in (document.ground, document.profile, self.state.solved):
-            if part and part.start <= end and part.end >= start:
-                first, last = np.searchsorted(part.stations, (start, end))
-                near = slice(max(first - 1, 0), last + 1)
-                found += [part.elevations[first:last]]
-                found += [np.interp((start, end), part.stations[near], part.elevations[near])]
-        elevations = np.concatenate(found)
-        low, high = (elevations.min(), elevations.max()) if elevations.size else (0.0, 100.0)
+        low, high = elevation_range(self.state, start, end) or (0.0, 100.0)
         height = 1.55 * max(high - low, 2.0)
         if self.exaggeration:
             height = self._fixed_height(end - start, self.exaggeration)
@@ -211,17 +201,34 @@ class ProfileView(pg.PlotWidget):
         self._show_about(start, end, middle, height)
 
     def zoom(self, along: float, up: float, about: tuple[float, float] | None = None) -> None:
-        """Magnify stations and elevations by these factors, about a point or the middle."""
+        """Magnify stations and elevations by these factors, about a point or the middle.
+
+        Unless the exaggeration is fixed, zooming both fits the elevations to the stations in view, and
+        zooming the stations alone changes the elevations only as far as keeps the road in view.
+        """
         frame = self.frame()
         if self.exaggeration:
             along = up = along if along != 1 else up
         if max(along, up) > 1 and (frame.end - frame.start) / along < 1:
             return
-        self.box.scaleBy(s=(1 / along, 1 / up), center=about)
+        if along == 1 or not self._follows_road():
+            self.box.scaleBy(s=(1 / along, 1 / up), center=about)
+            return
+        centre = about[0] if about else (frame.start + frame.end) / 2
+        stations = centre + (frame.start - centre) / along, centre + (frame.end - centre) / along
+        if up == 1:
+            self._follow_road(stations, (frame.low, frame.high))
+        else:
+            self.show_stations(*on_the_road(stations, station_range(self.state.document)))
 
-    def pan(self, right_pixels: float, up_pixels: float) -> None:
+    def pan(self, right_pixels: float, up_pixels: float, follow: bool = False) -> None:
+        """With `follow`, the road stays in view, unless the exaggeration is fixed."""
         frame = self.frame()
-        self.box.translateBy(x=right_pixels / frame.x_scale, y=up_pixels / frame.y_scale)
+        run, rise = right_pixels / frame.x_scale, up_pixels / frame.y_scale
+        if follow and self._follows_road():
+            self._follow_road((frame.start + run, frame.end + run), (frame.low + rise, frame.high + rise))
+        else:
+            self.box.translateBy(x=run, y=rise)
 
     def reveal(self, station: float, elevation: float) -> None:
         """Pan, if need be, to bring a point into view."""
@@ -239,6 +246,17 @@ class ProfileView(pg.PlotWidget):
         finally:
             between_frames.set()
             self._exposed = None
+
+    def _follows_road(self) -> bool:
+        # A change of elevations during a drag would move the PVI under the pointer.
+        return self.exaggeration is None and not self.state.dragging
+
+    def _follow_road(self, stations: Range, elevations: Range) -> None:
+        stations = on_the_road(stations, station_range(self.state.document))
+        needed = elevation_range(self.state, *stations)
+        self.box.setRange(
+            xRange=stations, yRange=containing(elevations, needed) if needed else elevations, padding=0
+        )
 
     def _fixed_height(self, length: float, exaggeration: float) -> float:
         return length * self.box.height() / max(self.box.width(), 1) / exaggeration

@@ -79,7 +79,7 @@ def test_a_violation_zooms_to_its_curve_and_advice_is_listed_apart(window):
     design = change_pvi(change_pvi(hill().design, 3, curve=Parabola(80)), 1, curve=Parabola(300))
     show(window, hill(profile=design))
     checks = window.context.docks["checks"].panel()
-    assert [row.kind for row in checks.rows] == ["heading", "violation", "heading", "advice"]
+    assert [row.kind for row in checks.rows] == ["heading", "violation", "heading", "advice", "action"]
     QApplication.processEvents()
     QTest.mouseClick(checks.viewport(), LEFT, pos=checks.visualRect(checks.model().index(1)).center())
     assert 1200 < window.view.frame().start < 1460 < 1540 < window.view.frame().end < 1800
@@ -114,7 +114,7 @@ def test_the_table_follows_the_view_and_never_rounds_a_cell_left_alone(window):
     assert cell(table, 1, columns.GRADE_IN).data() == "⚠ 8.025"
     assert 110 < float(cell(table, 1, columns.SOLVED).data()) <= 125
     QTest.keySequence(table, "Ctrl+C")
-    assert QApplication.clipboard().text().splitlines()[1].startswith("0+500.00\t140.123\t\t8.025")
+    assert QApplication.clipboard().text().splitlines()[1].startswith("0+500.00\t140.123\t\t\t8.025")
 
 
 def test_both_starting_designs_keep_the_pins(window):
