@@ -16,19 +16,13 @@ from roadeditor.model import Document
 from roadeditor.model.wording import listing, number, percent
 
 
-def _assumed(document: Document) -> list[str]:
-    criteria = document.criteria
-    speed = criteria.speed is None and not (criteria.k_crest and criteria.k_sag)
-    return ["speed"] * speed + ["max_grade"] * (criteria.max_grade is None)
-
-
 def assumptions(document: Document) -> list[str]:
     """A warning if the criteria are defaults, which nobody chose."""
     said = {
         "speed": f"{number(document.speed)} {document.units.speed_symbol} (--speed)",
         "max_grade": f"a maximum grade of {percent(document.max_grade)} (--max-grade)",
     }
-    assumed = [said[name] for name in _assumed(document)]
+    assumed = [said[name] for name in document.defaults]
     return (
         [f"Neither the file nor an option says, so the default is assumed: {listing(assumed)}."]
         if assumed
@@ -44,7 +38,7 @@ def criteria_json(document: Document) -> dict[str, Any]:
         "min_grade": round(100 * document.criteria.min_grade, 10),
         "k_crest": crest,
         "k_sag": sag,
-        "assumed": _assumed(document),
+        "assumed": list(document.defaults),
     }
 
 
@@ -81,7 +75,7 @@ def stages_json(solution: Solution) -> list[dict[str, Any]]:
 
 def print_criteria(document: Document) -> None:
     crest, sag = document.k_values()
-    default = dict.fromkeys(_assumed(document), " (default)")
+    default = dict.fromkeys(document.defaults, " (default)")
     least = f", minimum {percent(document.criteria.min_grade)}" * bool(document.criteria.min_grade)
     click.echo(
         f"{document.name}, in {document.units.label}: {number(document.speed)} {document.units.speed_symbol}"

@@ -3,6 +3,7 @@
 from roadeditor.design.checker import Check, Finding
 from roadeditor.drawing.lettering import clean
 from roadeditor.model import Control, ControlKind, Document, Profile, Zone
+from roadeditor.model.origins import defaults_in_words
 from roadeditor.model.wording import apart, counted, fixed, percent
 
 
@@ -38,8 +39,7 @@ def criteria(document: Document) -> list[str]:
     if zones:
         limits += f", {counted(len(zones), 'zone')}"
     source = "own values" if own.k_crest or own.k_sag else clean(document.standard.name)
-    defaults = [name for name, given in (("speed", own.speed), ("grade", own.max_grade)) if not given]
-    assumed = [f"Default {' and '.join(defaults)}"] if defaults else []
+    assumed = [f"Default {defaults_in_words(document)}"] if document.defaults else []
     return [limits, f"K ≥ {crest:g} crest, {sag:g} sag ({source})", *assumed]
 
 

@@ -18,7 +18,6 @@ REQUIRED: Any = object()
 class Unit(Enum):
     """What a value is. A PERCENT is kept as a fraction and typed in percent. A SWITCH is a bool."""
 
-    NUMBER = auto()
     STATION = auto()
     LENGTH = auto()
     PERCENT = auto()
@@ -26,8 +25,9 @@ class Unit(Enum):
     K = auto()
     SLOPE = auto()
     PRICE = auto()
-    TEXT = auto()
+    NUMBER = auto()
     SWITCH = auto()
+    TEXT = auto()
     STANDARD = auto()
 
     @property

@@ -201,7 +201,7 @@ def test_the_table_edits_refuses_and_removes(window):
     type_in_cell(panel, 2, 4, "3.5")
     type_in_cell(panel, 3, 3, "deep")
     panel.table.setFocus()
-    panel.table.setCurrentIndex(panel.model.index(1, 6))
+    panel.table.setCurrentIndex(panel.model.index(1, panel.model.columnCount() - 1))
     keys(window, "P")
     keys(window, "Return")
     wait_until(lambda: held(window).controls[1].name == "p", 2000)

@@ -8,10 +8,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMenu
 
 from roadeditor.gui.constraints.dialog import ConstraintDialog
-from roadeditor.gui.constraints.items import KINDS, Item, Values, items, next_item, stored, values
+from roadeditor.gui.constraints.items import Item, Values, items, kinds, next_item, stored, values
 from roadeditor.gui.context import AppContext
 from roadeditor.gui.plot.layer import Grip, Pointer
 from roadeditor.model import Document
+from roadeditor.model.fields import REQUIRED
 
 
 class Commands:
@@ -21,14 +22,14 @@ class Commands:
         self._context, self.state = context, context.state
         self.menu = context.actions.submenu("Design/constraints", "Add &constraint")
         context.actions.plot_menu.append(self.menu.menuAction())
-        for key, kind in KINDS.items():
-            if key in ("start_grade", "zone", "max_cut"):
+        for key, kind in kinds().items():
+            if key in ("zone", "start_grade", "max_cut", "min_curve"):
                 self.menu.addSeparator()
             context.actions.add(
                 self.menu,
-                f"{kind.title}…",
+                f"{kind.label}…",
                 partial(self.add, key),
-                tip=kind.about,
+                tip=kind.help,
                 enabled=partial(self._possible, key),
             )
         tip = "Your own least crest and sag K, or another standard from a TOML file"
@@ -39,7 +40,11 @@ class Commands:
         if item in items(self.state.document):
             self.edit(item)
         else:
-            ConstraintDialog(self._context, item, self._suggestion(key), "Add").open()
+            blank = {
+                field.name: None if field.default is REQUIRED else field.default for field in item.fields
+            }
+            suggested = {name: value for name, value in self._suggestion(key).items() if name in blank}
+            ConstraintDialog(self._context, item, blank | suggested, "Add").open()
 
     def edit(self, item: Item) -> None:
         ConstraintDialog(self._context, item, values(self.state.document, item), "Change").open()
@@ -59,19 +64,19 @@ class Commands:
         """A handle on the plot. `how` says what dragging it does."""
 
         def fill(menu: QMenu) -> None:
-            menu.addAction(f"Change “{item.kind.title}”…", lambda: self.edit(item)).setToolTip(
+            menu.addAction(f"Change “{item.kind.label}”…", lambda: self.edit(item)).setToolTip(
                 "Type its values"
             )
-            menu.addAction(f"Remove “{item.kind.title}”", lambda: self.remove([item])).setToolTip(
+            menu.addAction(f"Remove “{item.kind.label}”", lambda: self.remove([item])).setToolTip(
                 "Undo brings it back"
             )
 
-        tip = f"{item.kind.title}: {how}. Double-click to edit."
+        tip = f"{item.kind.label}: {how}. Double-click to edit."
         return Grip("Move constraint", tip, cursor, drag, double_click=lambda _: self.edit(item), menu=fill)
 
     def _possible(self, key: str) -> bool:
         document = self.state.document
-        return bool(document.profile and (document.ground or key not in ("max_cut", "max_fill")))
+        return bool(document.profile and (document.ground or key not in ("max_cut", "max_fill", "depth")))
 
     def _suggestion(self, key: str) -> Values:
         """Values at the place that was right-clicked, or else on the road in the middle of the view."""
@@ -86,11 +91,15 @@ class Commands:
             ground = float(document.ground.elevation_at(station)) if document.ground else np.nan
             depth = np.nan if elevation is None else (ground - elevation) * (1 if key == "max_cut" else -1)
             return {"value": round(depth, 1) if depth > 0 else 5.0 if document.units.metric else 15.0}
-        if key in ("zone", "locked"):
+        if key == "min_curve":
+            demands = document.demands()
+            return {"value": demands.min_curve or demands.advised_curve or None}
+        if key == "depth" and not view.context_point:
+            return {"start": max(first, frame.start), "end": min(last, frame.end)}
+        if any(field.name == "start" for field in Item(key).fields):
             length = max(1.0, round(min(frame.end - frame.start, last - first) / 6, 0))
             start = min(station, last - length)
-            stretch = {"start": start, "end": start + length}
-            return stretch | {"speed": document.speed, "max_grade": None} if key == "zone" else stretch
+            grade = round(float(road.grade_at(start + length / 2)), 4)
+            return {"start": start, "end": start + length, "speed": document.speed, "grade": grade}
         level = float(road.elevation_at(station)) if elevation is None else elevation
-        point: Values = {"station": station, "elevation": round(level, 2), "name": ""}
-        return point if key == "through" else point | {"end": None}
+        return {"station": station, "elevation": round(level, 2)}

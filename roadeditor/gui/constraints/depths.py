@@ -49,7 +49,7 @@ class DepthLayer(ConstraintLayer):
             dash = np.flatnonzero(np.arange(x.size - 1) % 4 < 2)
             frame.segments(painter, x[dash], y[dash], x[dash + 1], y[dash + 1])
             frame.segments(painter, x[1::8], y[1::8], x[1::8], y[1::8] - 4 * side)
-            text = f"{item.kind.title} {number(depth)} {self.state.document.units.symbol}"
+            text = f"{item.kind.label} {number(depth)} {self.state.document.units.symbol}"
             shown = np.flatnonzero((y > frame.top) & (y < frame.bottom))
             for share in (0.15, 0.85, 0.5, 0.3, 0.7) if shown.size else ():
                 i = shown[int(share * shown.size)]

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QHBoxLayout, QTableView, QVBoxLayout, QWidget
 
 from roadeditor.gui.constraints.commands import Commands
 from roadeditor.gui.constraints.items import Item, values
-from roadeditor.gui.constraints.table import COLUMNS, ConstraintsModel
+from roadeditor.gui.constraints.table import ConstraintsModel
 from roadeditor.gui.context import AppContext
 from roadeditor.gui.form import button
 from roadeditor.gui.widgets import Line, Throttle
@@ -29,8 +29,8 @@ class ConstraintsPanel(QWidget):
         table.verticalHeader().hide()
         table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
         table.horizontalHeader().setStretchLastSection(True)
-        for column, letters in enumerate((16, 13, 15, 23, 11, 14)):
-            table.setColumnWidth(column, letters * self.fontMetrics().averageCharWidth() + 12)
+        self.model.modelReset.connect(self._size_columns)
+        self._size_columns()
         table.installEventFilter(self)
         table.doubleClicked.connect(self._double_clicked)
         table.selectionModel().selectionChanged.connect(self._show_buttons)
@@ -84,6 +84,13 @@ class ConstraintsPanel(QWidget):
                 return True
         return False
 
+    def _size_columns(self) -> None:
+        header, letter = self.table.horizontalHeader(), self.fontMetrics().averageCharWidth()
+        for column in range(self.model.columnCount() - 1):
+            header.resizeSection(
+                column, max(header.sectionSizeHint(column), (12 if column else 20) * letter) + 8
+            )
+
     def _document_changed(self) -> None:
         if self.isVisible() and self._context.state.dragging:
             self._throttle.request()
@@ -108,7 +115,7 @@ class ConstraintsPanel(QWidget):
         self._commands.remove(self._selected())
 
     def _double_clicked(self, index: QModelIndex) -> None:
-        if index.column() == list(COLUMNS).index("kind"):
+        if not index.column():
             self._commands.edit(self.model.items[index.row()])
 
     def _reveal(self, index: QModelIndex) -> None:

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QFormLayout, QSpinBox, QWidget
 
 from roadeditor.design.optimise import default_most_pvis, default_step, fewest_pvis
-from roadeditor.gui.panels.criteria import NumberBox
+from roadeditor.gui.setting_editors import NumberBox
 from roadeditor.gui.widgets import paragraph
 from roadeditor.model import Document
 from roadeditor.model.values import MAX_PVIS

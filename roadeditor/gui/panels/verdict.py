@@ -14,6 +14,7 @@ from roadeditor.gui.plot.frame import pen
 from roadeditor.gui.state import State
 from roadeditor.gui.theme import Theme, mixed
 from roadeditor.gui.widgets import Line, Throttle, tipped
+from roadeditor.model.origins import defaults_in_words
 from roadeditor.model.wording import counted, duration
 
 Tone = Literal["good", "bad", "warning", "muted"]
@@ -32,13 +33,11 @@ class Words(NamedTuple):
 
 
 def initial_words(state: State) -> Words:
-    check, criteria = state.check, state.document.criteria
+    check = state.check
     if check is None:
         return Words("muted", "No design yet", "Fit one to the ground." if state.document.ground else "")
-    unset = [
-        name for name, value in (("speed", criteria.speed), ("grade", criteria.max_grade)) if value is None
-    ]
-    assumed = f"At the default {' and '.join(unset)}: " if unset else ""
+    unset = defaults_in_words(state.document)
+    assumed = f"At the default {unset}: " if unset else ""
     if check.compliant:
         advice = f", with {counted(len(check.advice), 'piece')} of advice" if check.advice else ""
         return Words(
