@@ -4,20 +4,31 @@ A `Setting` is one value for the whole road. A `Repeating` setting has any numbe
 station or over a range. One with no dataclass field of its own is kept in `Constraints.others`.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass, field, replace
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, ClassVar, Protocol, TypeVar
 
 from roadeditor.model.edits import MIN_SPACING
 from roadeditor.model.errors import InputError
 from roadeditor.model.fields import REQUIRED, Checked, Field, Unit, declared, exact, fields_of
-
-if TYPE_CHECKING:
-    from roadeditor.model.document import Document
+from roadeditor.model.stationing import Stationing
 
 Words = tuple[str, ...]
+
+
+class Holder(Protocol):
+    """What a setting needs of a `Document`, which imports the settings."""
+
+    __dataclass_fields__: ClassVar[dict[str, Any]]
+
+    @property
+    def constraints(self) -> Any: ...
+
+    @property
+    def stationing(self) -> Stationing: ...
+
+
+D = TypeVar("D", bound=Holder)
 
 
 @dataclass(frozen=True)
@@ -30,15 +41,15 @@ class Setting(Field):
     def option(self) -> str:
         return "--" + (self.flag or self.name.replace("_", "-"))
 
-    def value(self, document: Document) -> Any:
+    def value(self, document: Holder) -> Any:
         """What the user gave, or else `default`."""
         return _get(document, self.group, self.name, self.default)
 
-    def in_force(self, document: Document) -> Any:
+    def in_force(self, document: Holder) -> Any:
         """The value, or what stands in for it: that is the document's property of the same name."""
         return getattr(document, self.name) if hasattr(type(document), self.name) else self.value(document)
 
-    def with_value(self, document: Document, value: Any) -> Document:
+    def with_value(self, document: D, value: Any) -> D:
         """None brings back the default."""
         self.check(value)
         return _set(document, self.group, self.name, self.default if value is None else value, self.default)
@@ -107,11 +118,11 @@ class Repeating:
         by_name = {f.name: f for f in self.fields}
         return tuple(by_name[name] for each in ([flag] if flag else self.flags) for name in self.flags[each])
 
-    def stored(self, document: Document) -> tuple[Any, ...]:
+    def stored(self, document: Holder) -> tuple[Any, ...]:
         """Every entry in its place, including those of a setting that shares it."""
         return _get(document, "constraints", self.place, ())
 
-    def entries(self, document: Document) -> dict[int, Any]:
+    def entries(self, document: Holder) -> dict[int, Any]:
         """Its own entries, by their position in `stored`."""
         return {
             position: entry
@@ -127,17 +138,17 @@ class Repeating:
     def make(self, **values: Any) -> Any:
         return self.entry(**{**self.fixed, **values})
 
-    def with_stored(self, document: Document, entries: tuple[Any, ...]) -> Document:
+    def with_stored(self, document: D, entries: tuple[Any, ...]) -> D:
         return _set(document, "constraints", self.place, entries, ())
 
-    def with_entry(self, document: Document, position: int, entry: Any) -> Document:
+    def with_entry(self, document: D, position: int, entry: Any) -> D:
         """Replace the entry at this position, or with None remove it. A position past the last adds one."""
         old = self.stored(document)
         return self.with_stored(
             document, old[:position] + (entry,) * (entry is not None) + old[position + 1 :]
         )
 
-    def with_values(self, document: Document, start: float, end: float, **values: Any) -> Document:
+    def with_values(self, document: D, start: float, end: float, **values: Any) -> D:
         """Change the entry at these stations, or add one. One that this leaves with no value is removed."""
         same = self._at(document, start, end)
         if values and all(value is None for value in values.values()) and not same:
@@ -156,7 +167,7 @@ class Repeating:
             document = self.with_entry(document, position, None if emptied else replace(entry, **values))
         return document
 
-    def without(self, document: Document, start: float, end: float) -> Document:
+    def without(self, document: D, start: float, end: float) -> D:
         """Remove the entry at these stations."""
         if not (same := self._at(document, start, end)):
             raise self._missing(document, start, end)
@@ -188,14 +199,14 @@ class Repeating:
     def _where(self, entry: Any) -> str:
         return "..".join(map(exact, dict.fromkeys(self.span(entry))))
 
-    def _at(self, document: Document, start: float, end: float) -> dict[int, Any]:
+    def _at(self, document: Holder, start: float, end: float) -> dict[int, Any]:
         return {
             position: entry
             for position, entry in self.entries(document).items()
             if all(abs(a - b) < MIN_SPACING / 2 for a, b in zip(self.span(entry), (start, end), strict=True))
         }
 
-    def _missing(self, document: Document, start: float, end: float) -> InputError:
+    def _missing(self, document: Holder, start: float, end: float) -> InputError:
         label = document.stationing.short
         where = f"at {label(start)}" if start == end else f"from {label(start)} to {label(end)}"
         return InputError(f"There is no '{self.label}' {where} to remove.")
@@ -237,14 +248,14 @@ def repeating() -> dict[str, Repeating]:
     return {name: s for name, s in SETTINGS.items() if isinstance(s, Repeating)}
 
 
-def _get(document: Document, group: str, name: str, default: Any) -> Any:
+def _get(document: Holder, group: str, name: str, default: Any) -> Any:
     part = getattr(document, group)
     return (
         getattr(part, name) if hasattr(part, name) else dict(document.constraints.others).get(name, default)
     )
 
 
-def _set(document: Document, group: str, name: str, value: Any, default: Any) -> Document:
+def _set(document: D, group: str, name: str, value: Any, default: Any) -> D:
     if not hasattr(getattr(document, group), name):
         others = [pair for pair in document.constraints.others if pair[0] != name]
         others += [(name, value)] * (value != default)
