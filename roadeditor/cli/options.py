@@ -83,10 +83,11 @@ def output_options(required: bool = False) -> Decorator:
         click.option(
             "--as",
             "kind",
-            type=choice("report", "setting-out"),
-            help="Make OUT the design report (.pdf) or the setting-out table (.csv).",
+            type=choice("report", "setting-out", "sections", "earthwork"),
+            help="Make OUT the design report (.pdf), the setting-out table (.csv), cross-section sheets "
+            "(.pdf or .dxf), or the earthwork schedule (.xlsx or .csv).",
         ),
-        _one("--every", "D", "The setting-out table's interval.", float),
+        _one("--every", "D", "The interval of tables and cross sections.  [default: 20 m or 50 ft]", float),
         _one("--paper", "SIZE", "A1 to A4, or ANSI-A to ANSI-E.  [default: A3]"),
         _one("--scale", "1:N", "The horizontal scale.  [default: chosen to suit]"),
         _one("--vertical-scale", "1:N", "The vertical scale."),

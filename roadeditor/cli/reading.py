@@ -9,10 +9,13 @@ import numpy as np
 
 from roadeditor.cli import words
 from roadeditor.cli.console import SUCCESS, print_json, warn
+from roadeditor.cli.earthwork import basis_json, note_earthwork
 from roadeditor.cli.options import design_options, file_options, json_option, output_options
 from roadeditor.cli.output import Output
 from roadeditor.cli.request import Request
 from roadeditor.cli.settings import DesignCommand
+from roadeditor.design.earthwork import quantities
+from roadeditor.design.earthwork.schedule import areas_at
 from roadeditor.design.fitting.example import example
 from roadeditor.design.sight import sight_columns
 from roadeditor.formats import Contents, inspect
@@ -63,8 +66,11 @@ def _example() -> Contents:
 )
 @click.option("--at", metavar="S1,S2,…", help="These stations.")
 @click.option("--sight", is_flag=True, help="Add the distances seen and lit, ahead and back.")
+@click.option("--areas", is_flag=True, help="Add the areas of cut and fill: cut_area and fill_area.")
 @json_option
-def table(as_json: bool, every: float | None, at: str | None, sight: bool, **options: Any) -> int:
+def table(
+    as_json: bool, every: float | None, at: str | None, areas: bool, sight: bool, **options: Any
+) -> int:
     """Print the design as it stands, as CSV.
 
     The columns are station, ground, road, grade in percent, and depth as road minus ground.
@@ -86,12 +92,16 @@ def table(as_json: bool, every: float | None, at: str | None, sight: bool, **opt
     }
     if sight:
         columns |= sight_columns(document, stations)
+    about: dict[str, Any] = {"units": document.units.value}
+    if areas:
+        found, volumes = areas_at(document, stations), quantities(document)
+        columns |= {"cut_area": found.cut, "fill_area": found.fill}
+        about["earthwork"] = basis_json(volumes)
+        note_earthwork(document, volumes)
     rows = np.column_stack(list(columns.values()))
     if as_json:
         cells = ([None if math.isnan(value) else value for value in row] for row in rows.tolist())
-        print_json(
-            {"units": document.units.value, "rows": [dict(zip(columns, row, strict=True)) for row in cells]}
-        )
+        print_json({**about, "rows": [dict(zip(columns, row, strict=True)) for row in cells]})
         return SUCCESS
     click.echo(",".join(columns))
     for first in range(0, len(rows), _ROWS_AT_ONCE):
@@ -126,7 +136,10 @@ def convert(as_json: bool, **options: Any) -> int:
     """Write the design as it stands in another format, without solving."""
     output, request = Output.of(options), Request.of(options)
     document, source = request.read()
-    written = output.write(request.adjust(document, need_design=False), source)
+    document = request.adjust(document, need_design=False)
+    written = output.write(document, source)
+    if output.kind in ("sections", "earthwork"):
+        note_earthwork(document, quantities(document))
     if as_json:
         print_json({"written": written})
     return SUCCESS

@@ -8,7 +8,6 @@ import click
 
 from roadeditor.cli.console import print_columns
 from roadeditor.design.checker import Finding
-from roadeditor.design.earthwork import SECTION_NOTE, Quantities
 from roadeditor.design.infeasible.explain import Explanation
 from roadeditor.design.solving.solve import Solution
 from roadeditor.drawing.wording import stretch
@@ -117,14 +116,3 @@ def print_pvis(document: Document) -> None:
     ]
     click.echo()
     print_columns(("station", "elevation", "grade out %", "curve length", "K", ""), rows)
-
-
-def print_quantities(document: Document, quantities: Quantities | None) -> None:
-    if quantities:
-        units = document.units
-        cut, fill = (
-            f"{units.shown_volume(v):,.0f} {units.volume_symbol}" for v in (quantities.cut, quantities.fill)
-        )
-        click.echo(f"\nCut {cut}, fill {fill}. {SECTION_NOTE}")
-        for start, end in quantities.gaps:
-            click.echo(f"Left out for lack of ground: {stretch(document, start, end)}.")

@@ -9,14 +9,14 @@ from typing import Any
 
 import click
 
-from roadeditor.cli import results
+from roadeditor.cli import earthwork, results
 from roadeditor.cli.console import NOT_COMPLIANT, SUCCESS, note, print_json, progress_bar, warn
 from roadeditor.cli.options import design_options, json_option, output_options
 from roadeditor.cli.output import Output
 from roadeditor.cli.request import Request
 from roadeditor.cli.settings import DesignCommand
 from roadeditor.design import checker
-from roadeditor.design.earthwork import quantities
+from roadeditor.design.earthwork import notes, quantities
 from roadeditor.design.fitting.start import default_pvi_count
 from roadeditor.design.infeasible.explain import Explanation, explain
 from roadeditor.design.optimise import Optimised, optimise
@@ -85,6 +85,7 @@ class CommandRun:
         missed = missed_holds(self.document.design, solution.profile) if solution.profile else []
         warn([missed_hold(document, hold) for hold in missed])
         if as_json:
+            warn(notes.cautions(document, measured) if measured else [])
             print_json(
                 {
                     "status": "feasible" if solution.profile else solution.verdict.value,
@@ -93,6 +94,7 @@ class CommandRun:
                     "pvis": len(document.design.pvis),
                     "cut": measured and measured.cut,
                     "fill": measured and measured.fill,
+                    "earthwork": earthwork.basis_json(measured),
                     "conflict": results.conflict_json(explanation),
                     "criteria": results.criteria_json(document),
                     "written": written,
@@ -110,7 +112,7 @@ class CommandRun:
                     f"Solved: feasible, with {len(document.design.pvis)} PVIs. Stages: {solution.summary}."
                 )
                 results.print_pvis(document)
-                results.print_quantities(document, measured)
+                earthwork.print_quantities(document, measured)
             else:
                 click.echo(f"Not solved: {solution.verdict}. {_VERDICTS[solution.verdict]}")
                 click.echo(f"Stages: {solution.summary}.")

@@ -9,7 +9,7 @@ import numpy as np
 from roadeditor import __version__
 from roadeditor.design.advice_groups import grouped, places
 from roadeditor.design.checker import Check, check
-from roadeditor.design.earthwork import SECTION_NOTE, mass_haul, quantities
+from roadeditor.design.earthwork import mass_haul, notes, quantities
 from roadeditor.design.rules.criteria import GRADE_TOLERANCE, rules
 from roadeditor.drawing import lettering, wording
 from roadeditor.drawing.flow import MARGIN, Flow
@@ -188,15 +188,12 @@ def _quantities(flow: Flow, document: Document) -> None:
         "rrrr",
     )
     flow.paragraph(
-        f"The road is {document.width:g} {units.symbol} wide, with side slopes of {section.cut_slope:g}:1 "
-        f"in cut and {section.fill_slope:g}:1 in fill (horizontal to vertical). One unit of cut makes "
+        f"{notes.section_note(document)} Slopes are horizontal to vertical. One unit of cut makes "
         f"{section.fill_factor:g} of fill. The price of one {units.volume_symbol} is {section.cut_price:g} "
-        f"in cut and {section.fill_price:g} in fill. " + SECTION_NOTE
+        f"in cut and {section.fill_price:g} in fill. {notes.ground_note(document, found)}"
     )
-    if found.gaps:
-        gaps = "; ".join(wording.stretch(document, *gap) for gap in found.gaps[:12])
-        more = f"; and {len(found.gaps) - 12} more" if len(found.gaps) > 12 else ""
-        flow.paragraph(f"These stretches have no ground, and are left out: {gaps}{more}.", bold=True)
+    for caution in notes.cautions(document, found):
+        flow.paragraph(caution, bold=True)
 
 
 def _result(numbers: Sequence[int]) -> str:

@@ -11,10 +11,6 @@ from roadeditor.design.earthwork.trapezoid import trapezoid_slices
 from roadeditor.model import Document, Profile
 from roadeditor.model.values import Floats
 
-SECTION_NOTE = (
-    "Volumes take the ground as level across the road: area = depth × (width + side slope × depth)."
-)
-
 _DIAGRAM_POINTS = 2000
 
 

@@ -1,4 +1,4 @@
-"""Live quantities, the depth and mass-haul diagrams, the optimiser, and named alternatives."""
+"""Live quantities, the section view, the depth and mass-haul diagrams, the optimiser, and alternatives."""
 
 from PySide6.QtWidgets import QWidget
 
@@ -27,6 +27,11 @@ def install(context: AppContext) -> None:
 
         return AlternativesPanel(context, quantities_worker, alternatives, ask_to_keep)
 
+    def build_section() -> QWidget:
+        from roadeditor.gui.earthwork.section_view import SectionView
+
+        return SectionView(context)
+
     def build_band(depth: bool) -> QWidget:
         from roadeditor.gui.earthwork.bands import DepthBand, MassHaulBand
 
@@ -52,6 +57,10 @@ def install(context: AppContext) -> None:
     )
     tip = "Cut, fill and cost, and the section that they are measured with"
     panel = context.add_dock("earthwork", "Earthwork", build_panel, tip=tip, shortcut="Ctrl+4")
+    tip = "The cross section under the pointer, with its areas of cut and fill"
+    context.add_dock(
+        "section", "Cross section", build_section, visible=True, tip=tip, shortcut="Ctrl+Shift+X"
+    )
     tip = "The depth of cut and the height of fill, under the profile"
     context.add_band("depth", "Depth band", lambda: build_band(True), tip=tip, shortcut="Ctrl+6")
     tip = "The net volume from the start to each station, with the balance points"

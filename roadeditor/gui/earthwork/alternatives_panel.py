@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from roadeditor.design.earthwork import SECTION_NOTE
+from roadeditor.design.earthwork import notes
 from roadeditor.gui.context import AppContext
 from roadeditor.gui.earthwork.alternatives import Alternatives
 from roadeditor.gui.earthwork.figures import NONE, figures, headings, put
@@ -68,7 +68,8 @@ class AlternativesPanel(QWidget):
         self.delete = button(
             "Delete", "Remove this alternative", lambda: alternatives.delete(table.currentRow())
         )
-        row.addWidget(Line(SECTION_NOTE, muted=True), 1)
+        self.basis = Line(muted=True)
+        row.addWidget(self.basis, 1)
         layout = QVBoxLayout(self)
         layout.addWidget(table)
         layout.addLayout(row)
@@ -106,6 +107,7 @@ class AlternativesPanel(QWidget):
         if not self.isVisible():
             return
         document, reading = self._state.document, self._quantities_worker.reading
+        self.basis.setText(notes.ground_note(document))
         if self._shown is not document.units:
             self._shown = document.units
             self.table.setHorizontalHeaderLabels(

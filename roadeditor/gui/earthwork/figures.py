@@ -5,10 +5,9 @@ from PySide6.QtWidgets import QTableWidget, QTableWidgetItem
 
 from roadeditor.design.earthwork import Quantities
 from roadeditor.design.optimise import Optimised
-from roadeditor.model import Document, Units
+from roadeditor.model import Units
 
 NONE = "–"
-_GAPS_NAMED = 3
 
 
 def amount(value: float, signed: bool = False) -> str:
@@ -41,16 +40,6 @@ def put(table: QTableWidget, row: int, column: int, text: str) -> None:
         item.setFlags(item.flags() & ~Qt.ItemFlag.ItemIsEditable)
         table.setItem(row, column, item)
     item.setText(text)
-
-
-def gaps_sentence(document: Document, volumes: Quantities) -> str:
-    if not volumes.gaps:
-        return ""
-    label, gaps = document.stationing.short, volumes.gaps
-    named = ", ".join(f"{label(start)} to {label(end)}" for start, end in gaps[:_GAPS_NAMED])
-    more = f", and {len(gaps) - _GAPS_NAMED:,} more" if len(gaps) > _GAPS_NAMED else ""
-    length = amount(sum(end - start for start, end in gaps))
-    return f"{length} {document.units.symbol} of road has no ground, and is left out: {named}{more}."
 
 
 def outcome_sentence(found: Optimised) -> str:

@@ -14,9 +14,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from roadeditor.design.earthwork import SECTION_NOTE
+from roadeditor.design.earthwork import notes
 from roadeditor.gui.context import AppContext
-from roadeditor.gui.earthwork.figures import figures, gaps_sentence, headings, outcome_sentence, put
+from roadeditor.gui.earthwork.figures import figures, headings, outcome_sentence, put
 from roadeditor.gui.earthwork.optimiser import Optimiser
 from roadeditor.gui.earthwork.quantities_worker import QuantitiesWorker
 from roadeditor.gui.earthwork.section_form import SectionForm
@@ -38,7 +38,7 @@ class EarthworkPanel(QScrollArea):
         self._state, self._quantities_worker, self._optimiser = context.state, quantities_worker, optimiser
         self._headings: list[str] = []
         self.table = _figures_table()
-        self.gaps, self.outcome = paragraph(), paragraph()
+        self.gaps, self.outcome, self.basis = paragraph(), paragraph(), paragraph(muted=True)
         self.outcome.setToolTip(_REFERENCE_TIP)
         self.outcome.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.section = SectionForm(context.state)
@@ -55,7 +55,7 @@ class EarthworkPanel(QScrollArea):
             self.table,
             self.gaps,
             self.outcome,
-            paragraph(SECTION_NOTE, muted=True),
+            self.basis,
             self.section,
         ):
             layout.addWidget(widget)
@@ -93,7 +93,10 @@ class EarthworkPanel(QScrollArea):
                 self.gaps, "There is no ground to measure against. Add a ground profile or a terrain surface."
             )
         else:
-            _say(self.gaps, gaps_sentence(document, reading.initial.volumes) if reading.initial else "")
+            # The solved road is the one to build, so its slopes are the ones that matter.
+            measure = reading.solved or reading.initial
+            _say(self.gaps, " ".join(notes.cautions(document, measure.volumes, most=3)) if measure else "")
+        _say(self.basis, notes.ground_note(document, reading.initial.volumes) if reading.initial else "")
 
     def _show_outcome(self) -> None:
         if not self.isVisible():
