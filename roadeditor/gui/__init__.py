@@ -18,6 +18,8 @@ import little and build its panels on demand. A feature reaches the rest only th
     Work on another thread, with progress in the status bar. Stop cancels it and closing waits for it.
 `context.theme` (theme.py)
     `colours`, `icon`, and `changed`. `style_plot` keeps a pyqtgraph plot in the theme.
+`context.solved_card`
+    A layout at the right end of the solved road's card.
 `context.started`, `context.dropped`, `context.close_guards`, `context.closing`, `context.set_title`
     The command line's files, dropped files, a veto on closing, and the name in the title bar.
 `context.message`, `context.warn`, `context.settings`, `context.data_folder`, `context.window`

@@ -1,9 +1,10 @@
 """The real window at 1600 × 900, with software rendering.
 
-    xvfb-run -s "-screen 0 1920x1080x24" python -m tests.benchmarks.window [drag pan busy start soak]
+    xvfb-run -s "-screen 0 1920x1080x24" python -m tests.benchmarks.window [drag hand pan busy start soak]
 
 The pointer moves sixty times a second whether or not the window keeps up. A move's delay runs from the moment
 that it was due until a frame that shows it has been painted and handed to the display.
+`hand` uses the optimised Tczew road if ROADEDITOR_CORPUS is set, and a synthetic one otherwise.
 """
 
 import ctypes
@@ -24,10 +25,13 @@ from PySide6.QtCore import QEvent, QEventLoop, QPointF, QSettings, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
 from roadeditor.design.fitting.example import example
-from roadeditor.design.solving.solve import METHODS, solve_design
+from roadeditor.design.optimise import optimise
+from roadeditor.design.solving.solve import METHODS, accept, solve_design
+from roadeditor.formats import ReadOptions, read
 from roadeditor.gui.app import prepare
 from roadeditor.gui.history import History
 from roadeditor.gui.window import MainWindow
+from roadeditor.model import Criteria
 from tests.gui import driving
 from tests.gui.roads import long_road, random_edit, stale
 
@@ -157,6 +161,41 @@ def drag():
             yield f"25 km, 100 PVIs{case}: mouse move to new solved line", spread(solved), "median 33 ms"
 
 
+def finished_road():
+    corpus = os.environ.get("ROADEDITOR_CORPUS")
+    if not corpus:
+        road = long_road()
+        return accept(road, optimise(road).solution)
+    design = ReadOptions(design=Path(corpus, "designs/tczew_optimised.csv"))
+    road = read([Path(corpus, "tables/ground_tczew_starogard.txt")], design).document
+    return replace(road, criteria=Criteria(speed=100, max_grade=0.04))
+
+
+def hand():
+    """A PVI of a finished design goes 3 m up and down, with the whole road in view and with 3 km of it."""
+    road = finished_road()
+    index = len(road.design.pvis) // 2
+    pvi = road.design.pvis[index]
+
+    def move(t):
+        driving.move(window, (pvi.station, pvi.elevation + 3 * math.sin(2.3 * t + 1.5)))
+
+    for method in ("CycP+", "least-change", "least-earthwork"):
+        with editor(replace(road, method=method)) as window:
+            for shown in ("the whole road", "3 km"):
+                if shown == "3 km":
+                    window.view.show_stations(pvi.station - 1500, pvi.station + 1500)
+                driving.press(window, (pvi.station, pvi.elevation))
+                move(0)
+                driving.wait_solved(window)
+                _, solved = play(window, move, 4.0)
+                window.state.end_drag(keep=False)
+                driving.release(window, QPointF())
+                driving.wait_solved(window)
+                work = f"{road.name}, {method}, {shown} in view: mouse move to painted road"
+                yield work, spread(solved), "median 33 ms"
+
+
 def frames(window, act):
     """The longest time from one frame to the next, and the moves' delays."""
     delays, _ = play(window, act)
@@ -262,7 +301,7 @@ def soak(edits=10_000):
 
 
 def main():
-    parts = {part.__name__: part for part in (drag, pan, busy, start, soak)}
+    parts = {part.__name__: part for part in (drag, hand, pan, busy, start, soak)}
     app = QApplication(["benchmark"])
     print(f"Qt platform: {app.platformName()}\n\n| work | measured | target |\n|---|---|---|")
     for name in sys.argv[1:] or parts:

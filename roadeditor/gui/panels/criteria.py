@@ -27,9 +27,9 @@ class CriteriaBar(QWidget):
         self.method = MethodBox()
         self.k_values, self.summary = Line(muted=True), Line(muted=True)
         self.k_values.setFixedWidth(self.fontMetrics().horizontalAdvance("K crest 124.5, sag 231"))
-        self.method.setToolTip("The projection method that finds the solved road")
+        self.method.setToolTip("The method that finds the solved road")
         layout = QHBoxLayout(self)
-        layout.setContentsMargins(10, 6, 10, 6)
+        layout.setContentsMargins(10, 3, 10, 3)
         for text, box, note in (
             ("Desig&n speed", self.speed, self.k_values),
             ("Ma&x grade", self.max_grade, None),
@@ -51,6 +51,7 @@ class CriteriaBar(QWidget):
 
     def _show(self) -> None:
         document = self._state.document
+        self.method.allow_earthwork(document.ground is not None)
         criteria, units = document.criteria, document.units
         if self._shown == (criteria, units, document.method):
             return

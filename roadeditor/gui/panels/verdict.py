@@ -7,6 +7,8 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, QTimer
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QVBoxLayout, QWidget
 
+from roadeditor.design.advice_groups import grouped
+from roadeditor.design.solve_effects import what_moved
 from roadeditor.design.solving.solve import Solution, Verdict
 from roadeditor.gui.context import AppContext
 from roadeditor.gui.feasibility_worker import FeasibilityWorker
@@ -39,7 +41,11 @@ def initial_words(state: State) -> Words:
     unset = defaults_in_words(state.document)
     assumed = f"At the default {unset}: " if unset else ""
     if check.compliant:
-        advice = f", with {counted(len(check.advice), 'piece')} of advice" if check.advice else ""
+        advice = (
+            f", with {counted(len(grouped(state.document, check.advice)), 'piece')} of advice"
+            if check.advice
+            else ""
+        )
         return Words(
             "good", "Initial design complies", f"{assumed}{'n' if assumed else 'N'}o violations{advice}"
         )
@@ -68,14 +74,20 @@ def solved_words(state: State, feasibility: FeasibilityWorker, patient: bool) ->
         return Words("bad", f"Infeasible: no compliant road exists{more}", detail)
     if solution.profile is None:
         return Words("warning", "Undecided: no road found, and no proof that none exists", _stages(solution))
+    document = state.solution_document or state.document
+    moves = what_moved(document, solution.profile)
     if state.offer_label:
-        return Words("good", f"{state.offer_label} complies: accept or discard it", _stages(solution))
-    if solution.verdict is Verdict.COMPLIANT:
+        return Words("good", f"{state.offer_label} complies: accept or discard it", moves)
+    if solution.verdict is Verdict.COMPLIANT and not solution.stages:
         made_by = state.document.design.produced_by
         return Words(
             "good", "Nothing to mend", f"Accepted from {made_by}" if made_by else "No solve was needed"
         )
-    return Words("good", "Fixable: the solved road complies", _stages(solution))
+    if missed := state.missed_holds:
+        return Words("warning", f"Fixable, but {counted(len(missed), 'hold')} cannot be reached", moves)
+    if state.check.compliant:
+        return Words("good", "The solved road complies too", moves)
+    return Words("good", "Fixable: the solved road complies", moves)
 
 
 def _stages(solution: Solution) -> str:
@@ -98,7 +110,7 @@ class Card(QWidget):
         lines.addWidget(self._title)
         lines.addWidget(self._detail)
         self.row = QHBoxLayout(self)
-        self.row.setContentsMargins(40, 5, 8, 5)
+        self.row.setContentsMargins(40, 3, 8, 3)
         self.row.addLayout(lines, 1)
 
     def say(self, words: Words) -> None:
@@ -138,7 +150,8 @@ class VerdictBar(QWidget):
         self._feasibility = feasibility
         self.initial = Card(context.theme, "The design that you edit, in cyan, judged against the criteria")
         self.solved = Card(
-            context.theme, "The road that the solver finds near it, in blue, and the stages that ran"
+            context.theme,
+            "The road that the solver finds, in blue. The Convergence panel has the stages that ran",
         )
         self.discard = tipped(
             QPushButton("Discard"), "Drop the proposed road, and go back to the live solution"
@@ -150,12 +163,13 @@ class VerdictBar(QWidget):
         self.fixes.setMenu(self._menu)
         for button in (self.discard, self.again):
             button.clicked.connect(lambda: state.drop_solution())
+        self.solved.row.addLayout(context.solved_card)
         for button in (self.discard, self.again, self.fixes):
             self.solved.row.addWidget(button)
         layout = QHBoxLayout(self)
-        layout.setContentsMargins(10, 0, 10, 6)
-        layout.addWidget(self.initial, 2)
-        layout.addWidget(self.solved, 3)
+        layout.setContentsMargins(10, 0, 10, 3)
+        layout.addWidget(self.initial, 3)
+        layout.addWidget(self.solved, 5)
         self._patience = QTimer(self, singleShot=True, interval=_QUIET_MS)
         self._patience.timeout.connect(self._show)
         self._waiting_since: object = None
