@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 from roadeditor.cli.console import print_columns
+from roadeditor.design.advice_groups import grouped, places
 from roadeditor.design.checker import Finding
 from roadeditor.design.infeasible.explain import Explanation
 from roadeditor.design.solving.solve import Solution
@@ -88,6 +89,18 @@ def print_findings(document: Document, title: str, findings: Sequence[Finding]) 
         click.echo(f"\n{title}:")
         for finding in findings:
             click.echo(f"  {stretch(document, finding.start, finding.end)}: {finding.message}")
+
+
+def print_advice(document: Document, advice: Sequence[Finding]) -> None:
+    if advice:
+        click.echo("\nAdvice, which does not change the verdict:")
+    for group in grouped(document, advice):
+        click.echo(f"  {stretch(document, group.start, group.end)}: {group.message}")
+        if len(group.findings) > 1:
+            indent = " " * 6
+            click.echo(click.wrap_text(f"All: {places(document, group)}.", 100, indent, indent))
+    if any(finding.rule == "ponding" for finding in advice):
+        click.echo("  If the road has no kerbs, add --no-kerbs.")
 
 
 def print_explanation(document: Document, explanation: Explanation | None) -> None:

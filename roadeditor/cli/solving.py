@@ -144,7 +144,7 @@ def check(as_json: bool, **options: Any) -> int:
         results.print_criteria(document)
         click.echo(f"Verdict: {solution.verdict}. {_VERDICTS[solution.verdict]}")
         results.print_findings(document, "Violations", found.violations)
-        results.print_findings(document, "Advice, which does not change the verdict", found.advice)
+        results.print_advice(document, found.advice)
         results.print_explanation(document, explanation)
     return SUCCESS if found.compliant else NOT_COMPLIANT
 

@@ -26,7 +26,6 @@ class AppContext(QObject):
     close_guards: Each is asked before the window closes, and returns false to keep it open.
     data_folder: For the editor's own files, such as an autosave. It may not exist yet.
     docks, bands: By name.
-    solved_card: Takes widgets for the right end of the solved road's card.
     """
 
     # (paths, ReadOptions or None, adjust or None), once every feature is installed. With no paths the

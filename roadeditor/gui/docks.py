@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDockWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QVBoxLayout, QWidget
 
 AREAS = {
     "left": Qt.DockWidgetArea.LeftDockWidgetArea,
@@ -35,6 +35,14 @@ class Dock(QDockWidget):
     def open(self) -> None:
         self.show()
         self.raise_()
+        window, wanted = self.parent(), self.panel().sizeHint().height()
+        # Bottom panels share one height, and the PVI table's is too low for the others.
+        if (
+            isinstance(window, QMainWindow)
+            and window.dockWidgetArea(self) == AREAS["bottom"]
+            and self.height() < wanted
+        ):
+            window.resizeDocks([self], [wanted], Qt.Orientation.Vertical)
 
     def setVisible(self, visible: bool) -> None:
         if visible:
