@@ -90,6 +90,12 @@ class Plan:
             points[here] = self.elements[i].points(at[here] - self.stations[i])
         return points.reshape(asked.shape)
 
+    def right_at(self, stations: ArrayLike) -> Points:
+        """The unit step to the right of the centreline, looking along the stations."""
+        at = np.asarray(stations, dtype=np.float64)
+        behind, ahead = (self.point_at(np.clip(at + step, self.start, self.end)) for step in (-0.01, 0.01))
+        return np.exp(1j * (np.angle(ahead - behind) - np.pi / 2))
+
     def polylines(self, tolerance: float, longest: float = np.inf) -> list[tuple[Floats, Points]]:
         """For each element, the stations and points of chords within `tolerance` and at most `longest`."""
         lines = []

@@ -87,8 +87,7 @@ def _section_lines(ground: Ground, plan: Plan, units: Units) -> _Lines:
             places += [first + _INSET, *inner.tolist(), last - _INSET]
     distinct, index = np.unique(stations, return_index=True)
     at = np.array(places)[index]
-    ahead = plan.point_at(at + _INSET) - plan.point_at(at - _INSET)
-    return _Lines(distinct, plan.point_at(at), -1j * ahead / np.abs(ahead), reach(units))
+    return _Lines(distinct, plan.point_at(at), plan.right_at(at), reach(units))
 
 
 def _read_points(terrain: Terrain, lines: _Lines) -> Iterator[Floats]:

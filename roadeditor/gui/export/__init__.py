@@ -1,4 +1,4 @@
-"""The File menu's hand-in outputs: sheets, DXF, the design report and the setting-out table."""
+"""The File menu's hand-in outputs: sheets, DXF, the design report, and tables by station."""
 
 from functools import partial
 
@@ -8,6 +8,8 @@ from roadeditor.gui.files import dialogs
 _COMMANDS = (
     ("sheets", "Export profile s&heets…", "Ctrl+P", "Scale drawings of the profile, as PDF, SVG or PNG"),
     ("dxf", "Export DX&F…", None, "The whole profile as one CAD drawing"),
+    ("sections", "Export &cross sections…", None, "Sheets of sections with their areas, as PDF or DXF"),
+    ("earthwork", "Export earth&work schedule…", None, "Areas, volumes and the running mass, by station"),
     (
         "report",
         "Export design re&port…",
@@ -47,6 +49,8 @@ def install(context: AppContext) -> None:
 
     def possible(output: str) -> bool:
         document = state.document
+        if output in ("sections", "earthwork"):
+            return not writing.running and bool(document.profile and document.ground)
         return not writing.running and bool(document.profile or (document.ground and output != "report"))
 
     for output, text, shortcut, tip in _COMMANDS:

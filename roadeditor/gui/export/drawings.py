@@ -1,5 +1,6 @@
 """The dialogs for profile sheets, DXF and the design report."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from PySide6.QtWidgets import QComboBox, QLabel
 from roadeditor.drawing import PAPERS, SheetOptions, export_drawing, export_report, painter, parse_scale
 from roadeditor.drawing.export import sheet_paths
 from roadeditor.drawing.options import scale_text, usual_scales
+from roadeditor.drawing.page import Page
 from roadeditor.drawing.sheets import Sheets
 from roadeditor.drawing.title_block import scales
 from roadeditor.gui.context import AppContext
@@ -24,6 +26,8 @@ _PREVIEW = QSize(520, 380)
 
 
 class _DrawingDialog(ExportDialog):
+    automatic_vertical = "Automatic is ten times the horizontal, where that fits."
+
     def add_scales(self, effect: str) -> None:
         units = self.document().units
         usual = usual_scales(units)
@@ -35,7 +39,7 @@ class _DrawingDialog(ExportDialog):
                 "&Vertical scale",
                 self.vertical,
                 [scale / 10 for scale in usual] + usual[-3:],
-                "Automatic is ten times the horizontal, where that fits.",
+                self.automatic_vertical,
             ),
         ):
             field.setCompleter(None)  # type: ignore[arg-type]
@@ -83,15 +87,16 @@ class DxfDialog(_DrawingDialog):
 class SheetsDialog(_DrawingDialog):
     """The first sheet is laid out on a worker after each change, to show it and the number of sheets."""
 
-    formats = (
+    formats: tuple[tuple[str, str], ...] = (
         (".pdf", "PDF, all sheets in one file"),
         (".svg", "SVG, a file a sheet"),
         (".png", "PNG, a file a sheet"),
     )
-    stem = "profile"
+    stem, subject = "profile", "profile sheets"
+    format_tip = f"PDF and SVG are vector drawings. PNG has {SheetOptions.dpi} dpi."
 
     def __init__(self, context: AppContext, typed: dict[str, str], planning: Task) -> None:
-        super().__init__(context, "Export profile sheets", typed)
+        super().__init__(context, f"Export {self.subject}", typed)
         painter.prepare()
         self._planning, self._settings, self._count = planning, context.settings, 1
         metric = self.document().units.metric
@@ -106,14 +111,10 @@ class SheetsDialog(_DrawingDialog):
         self.add_field(
             "paper", "&Paper", self.paper, "The size of each sheet. Print it at 100 % to keep the scales."
         )
+        self.add_more_fields()
         self.add_scales("It sets how much road goes on a sheet.")
         self.format.addItems([name for _, name in self.formats])
-        self.add_field(
-            "sheet format",
-            "&Format",
-            self.format,
-            f"PDF and SVG are vector drawings. PNG has {SheetOptions.dpi} dpi.",
-        )
+        self.add_field("sheet format", "&Format", self.format, self.format_tip)
         self.summary = paragraph()
         self.summary.setMinimumHeight(4 * self.fontMetrics().lineSpacing())
         self.summary.setAlignment(Qt.AlignmentFlag.AlignTop)
@@ -124,6 +125,19 @@ class SheetsDialog(_DrawingDialog):
         self.beside.addWidget(self.preview)
         self.finished.connect(planning.cancel)
         self.accepted.connect(self._remember_paper)
+
+    def add_more_fields(self) -> None:
+        """For a kind of sheet that asks for more than its paper and scales."""
+
+    def planner(self) -> Callable[[], tuple[int, Page, list[str]]]:
+        """The work that gives the number of sheets, the first of them, and their scales in words."""
+        document, options = self.document(), self.options()
+
+        def plan() -> tuple[int, Page, list[str]]:
+            sheets = Sheets(document, options)
+            return len(sheets), sheets.page(0), scales(sheets.paging)
+
+        return plan
 
     def options(self) -> SheetOptions:
         return replace(super().options(), paper=self.paper.currentData())
@@ -137,7 +151,7 @@ class SheetsDialog(_DrawingDialog):
     def review(self) -> None:
         self._planning.cancel()
         try:
-            document, options = self.document(), self.options()
+            lay_out = self.planner()
         except InputError as error:
             self._refused(error)
             return
@@ -147,20 +161,18 @@ class SheetsDialog(_DrawingDialog):
             return
         pixels = _PREVIEW * self.devicePixelRatioF()
 
-        def plan(task: RunningTask) -> tuple[Sheets, QImage]:
-            sheets = Sheets(document, options)
-            page = sheets.page(0)
+        def plan(task: RunningTask) -> tuple[int, list[str], QImage]:
+            count, page, words = lay_out()
             # Hairlines and small letters come out better when painted large and shrunk.
             image = painter.image(page, 2 * min(pixels.width() / page.width, pixels.height() / page.height))
             smooth = Qt.TransformationMode.SmoothTransformation
-            return sheets, image.scaled(pixels, Qt.AspectRatioMode.KeepAspectRatio, smooth)
+            return count, words, image.scaled(pixels, Qt.AspectRatioMode.KeepAspectRatio, smooth)
 
         self._planning.start(plan, self._planned, self._refused)
 
-    def _planned(self, result: tuple[Sheets, QImage]) -> None:
-        sheets, image = result
-        self._count = len(sheets)
-        self.summary.setText("\n".join([counted(self._count, "sheet"), *scales(sheets.paging)]))
+    def _planned(self, result: tuple[int, list[str], QImage]) -> None:
+        self._count, words, image = result
+        self.summary.setText("\n".join([counted(self._count, "sheet"), *words]))
         image.setDevicePixelRatio(self.devicePixelRatioF())
         self.preview.setPixmap(QPixmap.fromImage(image))
         self.show_problem("")

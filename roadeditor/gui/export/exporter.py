@@ -13,6 +13,7 @@ from roadeditor.drawing.setting_out import clipboard_text
 from roadeditor.gui.context import AppContext
 from roadeditor.gui.export.dialog import ExportDialog
 from roadeditor.gui.export.drawings import DxfDialog, ReportDialog, SheetsDialog
+from roadeditor.gui.export.earthwork import ScheduleDialog, SectionsDialog
 from roadeditor.gui.export.table import TableDialog
 from roadeditor.gui.tasks import Task
 from roadeditor.model import Document
@@ -31,6 +32,8 @@ class Exporter(QObject):
         dialogs: dict[str, Callable[[], ExportDialog]] = {
             "sheets": lambda: SheetsDialog(context, typed, planning),
             "dxf": lambda: DxfDialog(context, typed),
+            "sections": lambda: SectionsDialog(context, typed, planning),
+            "earthwork": lambda: ScheduleDialog(context, typed),
             "report": lambda: ReportDialog(context, typed),
             "table": lambda: TableDialog(context, typed, copying=False),
             "copy": lambda: TableDialog(context, typed, copying=True),

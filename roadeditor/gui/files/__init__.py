@@ -66,7 +66,7 @@ def install(context: AppContext) -> None:
         if not writer.is_document:
             exports.addAction(f"{writer.name}…", partial(saver.export, writer))
     exports.aboutToShow.connect(lambda: [action.setEnabled(has_road()) for action in exports.actions()])
-    context.add_dock("plan", "Plan", lambda: PlanView(state, context.theme), tip="The alignment from above")
+    context.add_dock("plan", "Plan", lambda: PlanView(context), tip="The limits of cut and fill, from above")
     context.close_guards.append(saver.may_close)
     context.dropped.connect(dropped)
     context.started.connect(opener.start)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from roadeditor.model import Document, Ground, GroundSections, Profile, Pvi
+from roadeditor.model import Document, Ground, GroundSections, Profile, Pvi, Section
 
 
 def brute_areas(ground_at, elevation, section, width=10.0, reach=100.0, strip=0.002):
@@ -40,3 +40,17 @@ def prism(offsets, elevations, height=0.0, length=100.0, **fields):
 def plane(fall, height=0.0, half=100.0, **fields):
     """On a plane that falls 1 in `fall` to the right."""
     return prism([-half, half], [half / fall, -half / fall], height, **fields)
+
+
+def random_case(seed):
+    random = np.random.default_rng(seed)
+    x = np.sort(random.uniform(-100, 100, 150))
+    z = random.uniform(-0.3, 0.3) * x + random.normal(0, 0.4, x.size)
+    section = Section(
+        cut_slope=random.uniform(0.5, 2),
+        fill_slope=random.uniform(1, 2.5),
+        crossfall=random.uniform(-0.02, 0.05),
+        pavement=random.uniform(0, 0.6),
+        ditch=(random.uniform(0, 3), random.uniform(0, 1.2)) if seed % 2 else None,
+    )
+    return x, z, section, random.normal(0, 2)

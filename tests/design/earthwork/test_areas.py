@@ -5,7 +5,7 @@ import pytest
 
 from roadeditor.design.earthwork import SectionAreas, mass_haul, quantities
 from roadeditor.model import Document, Ground, GroundSections, Parabola, Profile, Pvi, Section
-from tests.design.earthwork.brute_force import brute_areas, plane, prism
+from tests.design.earthwork.brute_force import brute_areas, plane, prism, random_case
 
 
 def areas(document, elevation, station=50.0):
@@ -34,20 +34,6 @@ def test_a_ditch_adds_its_own_trapezoid_on_level_ground():
     document = Document(ground=Ground([0, 100], [0, 0]), section=Section(ditch=(1.0, 0.5), pavement=0.3))
     assert areas(document, 0.3).cut[0] == pytest.approx(2 * 0.5 * (1 + 2 * 0.5))
     assert areas(document, 2.3).fill[0] == pytest.approx(2 * (10 + 2 * 2))
-
-
-def random_case(seed):
-    random = np.random.default_rng(seed)
-    x = np.sort(random.uniform(-100, 100, 150))
-    z = random.uniform(-0.3, 0.3) * x + random.normal(0, 0.4, x.size)
-    section = Section(
-        cut_slope=random.uniform(0.5, 2),
-        fill_slope=random.uniform(1, 2.5),
-        crossfall=random.uniform(-0.02, 0.05),
-        pavement=random.uniform(0, 0.6),
-        ditch=(random.uniform(0, 3), random.uniform(0, 1.2)) if seed % 2 else None,
-    )
-    return x, z, section, random.normal(0, 2)
 
 
 @pytest.mark.parametrize("seed", range(40))

@@ -334,5 +334,5 @@ def test_the_plans_marker_follows_the_cursor(start):
     hover(window, (80, 11))
     assert plan.marker().x() > plan.width() / 2 + 30
     assert (
-        plan.grab().toImage().pixelColor(plan.marker().toPoint()).name() == window.context.theme.colours.cut
+        plan.grab().toImage().pixelColor(plan.marker().toPoint()).name() == window.context.theme.colours.text
     )
