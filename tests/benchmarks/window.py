@@ -24,6 +24,7 @@ import numpy as np
 from PySide6.QtCore import QEvent, QEventLoop, QPointF, QSettings, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
+from roadeditor.design.checker import complies
 from roadeditor.design.fitting.example import example
 from roadeditor.design.optimise import optimise
 from roadeditor.design.solving.solve import METHODS, accept, solve_design
@@ -32,6 +33,7 @@ from roadeditor.gui.app import prepare
 from roadeditor.gui.history import History
 from roadeditor.gui.window import MainWindow
 from roadeditor.model import Criteria
+from roadeditor.model.drags import move_pvis
 from tests.gui import driving
 from tests.gui.roads import long_road, random_edit, stale
 
@@ -171,11 +173,20 @@ def finished_road():
     return replace(road, criteria=Criteria(speed=100, max_grade=0.04))
 
 
+def tight_pvi(road):
+    """The first PVI past the middle that cannot move 0.3 m either way, so that each move needs a solve."""
+    design = road.design
+    return next(
+        design.pvis[i]
+        for i in range(len(design.pvis) // 2, len(design.pvis) - 1)
+        if not any(complies(road, move_pvis(design, [i], 0, rise)) for rise in (-0.3, 0.3))
+    )
+
+
 def hand():
     """A PVI of a finished design goes 3 m up and down, with the whole road in view and with 3 km of it."""
     road = finished_road()
-    index = len(road.design.pvis) // 2
-    pvi = road.design.pvis[index]
+    pvi = tight_pvi(road)
 
     def move(t):
         driving.move(window, (pvi.station, pvi.elevation + 3 * math.sin(2.3 * t + 1.5)))
