@@ -4,6 +4,7 @@ from PySide6.QtWidgets import QWidget
 
 from roadeditor.gui.context import AppContext
 from roadeditor.gui.earthwork.alternatives import Alternatives
+from roadeditor.gui.earthwork.card import CardEarthwork
 from roadeditor.gui.earthwork.optimiser import Optimiser
 from roadeditor.gui.earthwork.quantities_worker import QuantitiesWorker
 
@@ -11,6 +12,8 @@ from roadeditor.gui.earthwork.quantities_worker import QuantitiesWorker
 def install(context: AppContext) -> None:
     quantities_worker, optimiser, state = QuantitiesWorker(context), Optimiser(context), context.state
     alternatives = Alternatives(context, quantities_worker)
+
+    CardEarthwork(context, quantities_worker)
 
     def ask_to_keep() -> None:
         from roadeditor.gui.earthwork.keep_dialog import KeepDialog
