@@ -8,7 +8,7 @@ import numpy as np
 
 from roadeditor.design.earthwork.shapes import CrossSection
 from roadeditor.drawing.options import scale_text
-from roadeditor.drawing.page import CENTRE, LEFT, RIGHT, Page, Text
+from roadeditor.drawing.page import CENTRE, LEFT, RIGHT, Line, Page, Text
 from roadeditor.model import Document
 from roadeditor.model.values import Floats
 from roadeditor.model.wording import fixed, number, round_step
@@ -95,7 +95,7 @@ class Figure:
         page.line("CENTRELINE", centre, (placed(low)[1], placed(high)[1]))
         for layer, polygons in ("CUT", section.cut_polygons), ("FILL", section.fill_polygons):
             for polygon in polygons:
-                page.line(layer, *placed(polygon).T, filled=True)
+                page.lines.append(Line(layer, placed(polygon), filled=True))
         page.line("GROUND", *placed(self._ground).T)
         page.line("FORMATION", *placed(section.outline).T)
         if self.document.section.pavement:

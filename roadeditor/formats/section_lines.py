@@ -66,7 +66,7 @@ def misfit(ground: Ground, stations: Floats, elevations: Floats) -> float:
 
 def of_ground(candidates: Sequence[SectionLines], ground: Ground) -> SectionLines | None:
     """The lines that show this ground: they meet it on the centreline, and are not called anything else."""
-    fitting = []
+    fitting: list[tuple[bool, float, int, SectionLines]] = []
     for lines in candidates:
         apart = misfit(ground, lines.sections.stations, lines.centre)
         if lines.is_ground is not False and apart <= (_SAME_NAMED_GROUND if lines.is_ground else SAME_GROUND):

@@ -92,7 +92,8 @@ class SectionAreas:
         part._document = document or self._document
         for name in ("stations", "grounded", "level", "centre"):
             setattr(part, name, getattr(self, name)[indices])
-        part._firsts, part._ends = (a.reshape(-1, 2)[indices].ravel() for a in (self._firsts, self._ends))
+        part._firsts = self._firsts.reshape(-1, 2)[indices].ravel()
+        part._ends = self._ends.reshape(-1, 2)[indices].ravel()
         return part
 
     def ground_line(self, i: int) -> tuple[Floats, Floats]:

@@ -51,15 +51,14 @@ class MassHaul:
 def quantities(document: Document, profile: Profile | None = None) -> Quantities | None:
     """The earthwork of `profile`, or of the initial profile. None without ground or without a design."""
     slices = slice_road(document, profile or document.profile)
-    return slices and totals(document, slices)
+    return totals(document, slices) if slices else None
 
 
 def mass_haul(document: Document, profile: Profile | None = None) -> MassHaul | None:
     """Depth and net volume along the road. None without ground or without a design."""
     profile = profile or document.profile
-    slices = profile and slice_road(
-        document, profile, np.linspace(profile.start, profile.end, _DIAGRAM_POINTS)
-    )
+    knots = np.linspace(profile.start, profile.end, _DIAGRAM_POINTS) if profile else ()
+    slices = slice_road(document, profile, knots)
     if slices is None:
         return None
     mass = np.concatenate(([0.0], np.cumsum(document.section.fill_factor * slices.cut - slices.fill)))

@@ -27,7 +27,7 @@ def strips(document: Document, road: Profile) -> list[Strip]:
     found, plan = limits(document, road, _STATIONS), document.plan
     if found is None:
         return []
-    centre = plan.point_at(found.stations) if plan else found.stations + 0j
+    centre = plan.point_at(found.stations) if plan else found.stations.astype(np.complex128)
     edges = centre + found.offsets * (plan.right_at(found.stations) if plan else -1j)
     parts = []
     for edge, in_cut, cut_off in zip(edges, found.in_cut, found.cut_off, strict=True):
