@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from roadeditor.design.sight.owed import ENOUGH, KINDS, Kind
-from roadeditor.design.sight.round_trip import RoundTrip
-from roadeditor.design.sight.view import HAIR, View
+from roadeditor.design.sight.course import HAIR, LEGS, Course
+from roadeditor.design.sight.measure import available_at
+from roadeditor.design.sight.owed import ENOUGH, Kind
 from roadeditor.model import Document
 from roadeditor.model.road import Road
 from roadeditor.model.values import Floats
@@ -59,22 +59,14 @@ def sight_distances(document: Document, road: Road, stations: ArrayLike) -> tupl
     """Seen ahead, seen back, lit ahead and lit back. On a bare break, the worse of its two sides."""
     at = np.atleast_1d(np.asarray(stations, dtype=np.float64))
     on = (at >= road.stations[0] - 1e-7) & (at <= road.stations[-1] + 1e-7)
-    trip = RoundTrip(document, road)
-    places = np.concatenate([trip.place_of(at[on], ahead) for ahead in (True, False)])
-    found = []
-    for kind in KINDS:
-        view = View(trip, kind)
-        owed = view.owed(places)
-        available = view.available(places, REACH * owed)
-        before = places - HAIR
-        piece = trip.piece_at(places)
-        kinked = (trip.breaks[piece] > 0) & (before < trip.knots[piece]) & trip.on_road(before)
-        if kind == "sag" and kinked.any():
-            available[kinked] = view.available(before[kinked], REACH * owed[kinked])
-        values = np.full((2, 2, at.size), np.nan)
-        values[:, :, on] = np.reshape((available, owed), (2, 2, -1))
-        found += [SightDistances(kind, ahead, *values[:, way]) for way, ahead in enumerate((True, False))]
-    return tuple(found)
+    course = Course(document, road)
+    places = np.concatenate([course.place_of(at[on], leg) for leg in range(len(LEGS))])
+    owed, piece, before = course.owed_at(places), course.piece_at(places), places - HAIR
+    kinked = (course.breaks[piece] > 0) & (before < course.knots[piece]) & course.on_road(before)
+    values = np.full((2, len(LEGS), at.size), np.nan)
+    available = available_at(course, np.where(kinked, before, places), REACH * owed)
+    values[:, :, on] = np.reshape((available, owed), (2, len(LEGS), -1))
+    return tuple(SightDistances(kind, ahead, *values[:, leg]) for leg, (kind, ahead) in enumerate(LEGS))
 
 
 def sight_columns(document: Document, stations: Floats) -> dict[str, Floats]:
@@ -91,22 +83,23 @@ def sight_columns(document: Document, stations: Floats) -> dict[str, Floats]:
 
 def least_sight(document: Document, road: Road) -> tuple[SightPlace, ...]:
     """The least distance seen, and the least lit. One is left out if nothing obstructs within its reach."""
-    trip, found = RoundTrip(document, road), []
-    for kind in KINDS:
-        view = View(trip, kind)
-        step = max(float(view.piece_owed.min()) / 64, trip.total / 200_000)
-        places = np.concatenate((np.arange(0, trip.total, step), view.telling_places()))
+    course, found = Course(document, road), []
+    telling = course.telling_places()
+    for lap in (0, 1):
+        step = max(course.least_owed / 64, course.period / 100_000)
+        places = np.concatenate(
+            (np.arange(2 * lap * course.period, (2 * lap + 2) * course.period, step), telling)
+        )
         for _ in range(3):
-            places = np.unique(places[trip.on_road(places)])
-            owed = view.owed(places)
-            available = view.available(places, REACH * owed)
+            places = np.unique(places[course.on_road(places) & (course.leg_of(places) // 2 == lap)])
+            owed = course.owed_at(places)
+            available = available_at(course, places, REACH * owed)
             best = available.round(6).argsort(kind="stable")[:32]
-            least = places[best[:1]], float(available[best[0]]), float(owed[best[0]])
+            place, distance, due = places[best[:1]], float(available[best[0]]), float(owed[best[0]])
             places, step = (places[best, None] + step * np.arange(-8, 9) / 8).ravel(), step / 8
-        place, distance, due = least
         if np.isfinite(distance):
-            ahead, station = bool(trip.is_ahead(place)[0]), float(trip.station_of(place)[0])
-            found.append(SightPlace(kind, ahead, station, distance, due))
+            kind, ahead = LEGS[int(course.leg_of(place)[0])]
+            found.append(SightPlace(kind, ahead, float(course.station_of(place)[0]), distance, due))
     return tuple(found)
 
 
