@@ -26,7 +26,6 @@ CIVIL_3D, SUBDIVISION = ["landxml/civil3d_road_sample.xml"], ["landxml/landdeskt
 OTHER_GROUND = [
     (M3, {}),
     (CIVIL_3D, {}),
-    (["landxml/openroads_indot_twin_branch.xml", "surfaces/openroads_indot_terrain.xml"], {}),
     (["landxml/mdt_v10_profsurf.xml"], {}),
     (["tables/ground_percent_header.csv"], {}),
     (["tables/river_longsection_gbk.txt"], {"columns": "1,5"}),

@@ -64,7 +64,7 @@ def test_quantities_are_those_of_a_prism():
     # 1 m of fill, 10 m wide with slopes of 2, has an area of 12 m².
     road = Document(ground=Ground([0, 100], [0, 0]), profile=Profile((Pvi(0, 1), Pvi(100, 1))))
     assert ["0 m³", "1,200 m³", "1,200 m³", "1,200"] in rows(road)
-    assert any("have no ground, and are left out: 0+000.00 to" in row[0] for row in rows(with_gaps()))
+    assert any("has no ground, and is left out: 0+000 to" in row[0] for row in rows(with_gaps()))
 
 
 def test_the_method_and_stages_come_from_the_profile():

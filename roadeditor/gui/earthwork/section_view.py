@@ -190,8 +190,8 @@ class SectionView(QWidget):
             painter.drawEllipse(point, 2.6, 2.6)
             text = f"{'Cut off at ' * cut_off}{fixed(abs(offset), 1)} {side}"
             width = metrics.horizontalAdvance(text)
-            left = min(max(point.x() - (width if side == "L" else 0), 2), self.width() - width - 2)
-            painter.drawText(QPointF(left, point.y() + 4 + metrics.ascent()), text)
+            left = min(max(point.x() - width / 2, 2), self.width() - width - 2)
+            painter.drawText(QPointF(left, point.y() + 6 + metrics.ascent()), text)
 
     def _draw_foot(
         self, painter: QPainter, inside: QRectF, frame: _Frame, section: CrossSection, solved: bool
