@@ -106,7 +106,7 @@ class Request:
         if (slope := self.side_slope) is not None:
             document = replace(document, section=replace(document.section, cut_slope=slope, fill_slope=slope))
         method = document.method if self.method is None else _method(self.method)
-        return replace(settings.with_singles(document, self.settings), method=method).validated()
+        return replace(settings.with_singles(document, self.settings), method=method)
 
 
 def _method(name: str) -> str:

@@ -12,22 +12,20 @@ from roadeditor.design.checker import Finding
 from roadeditor.design.infeasible.explain import Explanation
 from roadeditor.design.solving.solve import Solution
 from roadeditor.drawing.wording import stretch
-from roadeditor.model import Document
+from roadeditor.model import Document, origins
 from roadeditor.model.wording import listing, number, percent
 
 
 def assumptions(document: Document) -> list[str]:
-    """A warning if the criteria are defaults, which nobody chose."""
+    """Warnings of criteria that are defaults, which nobody chose, and of a standard's limits."""
     said = {
         "speed": f"{number(document.speed)} {document.units.speed_symbol} (--speed)",
         "max_grade": f"a maximum grade of {percent(document.max_grade)} (--max-grade)",
+        "road_class": f"the class {document.road_class} (--class)",
     }
     assumed = [said[name] for name in document.defaults]
-    return (
-        [f"Neither the file nor an option says, so the default is assumed: {listing(assumed)}."]
-        if assumed
-        else []
-    )
+    warning = f"Neither the file nor an option says, so the default is assumed: {listing(assumed)}."
+    return [warning] * bool(assumed) + origins.cautions(document)
 
 
 def criteria_json(document: Document) -> dict[str, Any]:
@@ -39,6 +37,13 @@ def criteria_json(document: Document) -> dict[str, Any]:
         "k_crest": crest,
         "k_sag": sag,
         "assumed": list(document.defaults),
+        "standard": document.standard.name,
+        "class": document.road_class,
+        "min_curve": document.min_curve,
+        "min_tangent": document.min_tangent,
+        "bare_break": round(100 * document.bare_break, 10),
+        **document.heights._asdict(),
+        "notes": [origins.source_note(document), *origins.stand_ins(document), *origins.cautions(document)],
     }
 
 
@@ -77,11 +82,15 @@ def print_criteria(document: Document) -> None:
     crest, sag = document.k_values()
     default = dict.fromkeys(document.defaults, " (default)")
     least = f", minimum {percent(document.criteria.min_grade)}" * bool(document.criteria.min_grade)
+    for name, length in (("curves", document.min_curve), ("tangents", document.min_tangent)):
+        least += f", {name} of at least {number(length)} {document.units.symbol}" * bool(length)
     click.echo(
         f"{document.name}, in {document.units.label}: {number(document.speed)} {document.units.speed_symbol}"
         f"{default.get('speed', '')}, crest K {number(crest)}, sag K {number(sag)}, "
         f"maximum grade {percent(document.max_grade)}{default.get('max_grade', '')}{least}"
     )
+    if document.criteria.standard:
+        click.echo(" ".join([origins.source_note(document), *origins.stand_ins(document)]))
 
 
 def print_findings(document: Document, title: str, findings: Sequence[Finding]) -> None:

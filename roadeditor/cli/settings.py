@@ -1,17 +1,16 @@
 """The flags of the registered settings: their help, and what they do to a document."""
 
 from collections.abc import Iterator, Mapping
-from pathlib import Path
 from typing import Any
 
 import click
 
 from roadeditor.cli import words
 from roadeditor.design.changes import require_on_road
-from roadeditor.formats.standard import read_standard
+from roadeditor.formats.standard import find_standard
 from roadeditor.model import Document, InputError
 from roadeditor.model.fields import REQUIRED, Field, Unit
-from roadeditor.model.settings import Repeating, repeating, singles
+from roadeditor.model.settings import Repeating, repeating, require_order, singles
 
 # Keeps a setting's flag apart from a command's own options.
 _PREFIX = "setting_"
@@ -79,7 +78,11 @@ def with_singles(document: Document, typed: Mapping[str, Any]) -> Document:
     for setting in singles().values():
         if (text := typed.get(_key(setting.option))) is not None:
             with words.reading(setting.option, text):
-                document = setting.with_value(document, _value(setting, text))
+                value = _value(setting, text)
+                if setting.unit is Unit.STANDARD:
+                    document = document.with_standard(value)
+                else:
+                    document = setting.with_value(document, value)
     return document
 
 
@@ -104,7 +107,10 @@ def _with_entry(document: Document, setting: Repeating, flag: str, text: str) ->
     where, value = words.assignment(text) if fields else (text, "")
     ranged = [field.default for field in setting.station_fields] == [REQUIRED, REQUIRED]
     start, end = (words.span if ranged else words.place)(document.stationing, where)
-    end = start if end is None else end
+    if end is None:
+        end = start
+    else:
+        require_order(start, end)
     if _is_none(value):
         return setting.with_values(document, start, end, **dict.fromkeys(setting.flags[flag]))
     parts = value.split("..") if len(fields) > 1 else [value] * len(fields)
@@ -134,7 +140,7 @@ def _value(field: Field, text: str | bool) -> Any:
     if _is_none(text):
         return None
     if field.unit is Unit.STANDARD:
-        return read_standard(Path(text))
+        return find_standard(text)
     if not field.unit.numeric:
         return text
     try:

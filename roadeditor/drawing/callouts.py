@@ -11,6 +11,8 @@ from roadeditor.drawing import lettering, wording
 from roadeditor.drawing.page import SMALL
 from roadeditor.drawing.points import Kind, equations, extent, key_points
 from roadeditor.model import Document
+from roadeditor.model.constraints import ZONE
+from roadeditor.model.settings import repeating
 from roadeditor.model.values import Floats
 from roadeditor.model.wording import fixed
 
@@ -71,13 +73,18 @@ def callouts(document: Document, check: Check | None) -> list[Callout]:
             found.append(
                 Callout("CONSTRAINTS", max(control.station, start), control.elevation, lines, 2, control.kind)
             )
-    for zone in document.constraints.zones:
-        if zone.end > start and zone.start < end:
-            limits, place = (
-                wording.zone_limits(document, zone),
-                wording.stretch(document, zone.start, zone.end),
-            )
-            add("CONSTRAINTS", max(zone.start, start), 2, f"Zone: {limits}", place)
+    for kind in repeating().values():
+        # Controls have symbols of their own, and an entry with no values asks nothing of the builder.
+        for entry in (
+            kind.entries(document).values() if kind.code != "control" and kind.value_fields() else ()
+        ):
+            first, last = kind.span(entry)
+            if start <= first < end or first < start < last:
+                demand = (
+                    wording.zone_limits(document, entry) if kind is ZONE else kind.text(entry, document.units)
+                )
+                place = wording.stretch(document, first, last)
+                add("CONSTRAINTS", max(first, start), 2, f"{kind.label}: {demand}", place)
     return sorted(found, key=lambda callout: round(callout.station, 4))
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from roadeditor import __version__
 from roadeditor.design.advice_groups import grouped, places
 from roadeditor.design.checker import Check, check
-from roadeditor.design.earthwork import mass_haul, notes, quantities
+from roadeditor.design.earthwork import notes, quantities
 from roadeditor.design.rules.criteria import GRADE_TOLERANCE, rules
 from roadeditor.drawing import lettering, wording
 from roadeditor.drawing.flow import MARGIN, Flow
@@ -17,10 +17,10 @@ from roadeditor.drawing.options import PAPERS
 from roadeditor.drawing.overview import draw_overview
 from roadeditor.drawing.page import CENTRE, RIGHT, Page, Text
 from roadeditor.drawing.points import Kind, equations, key_points
+from roadeditor.drawing.report_settings import report_constraints, report_criteria
 from roadeditor.drawing.report_sight import report_sight
 from roadeditor.model import Circle, Document, UnsymParabola
-from roadeditor.model.criteria import BARE_BREAK
-from roadeditor.model.wording import fixed, percent
+from roadeditor.model.wording import fixed
 
 _GRADE_RULES = ("max_grade", "min_grade", "start_grade", "end_grade")
 
@@ -53,8 +53,8 @@ def lay_out_report(document: Document, title: str) -> list[Page]:
     draw_overview(flow, document, judged)
     violations = [(finding.start, finding.end, finding.message) for finding in judged.violations]
     _findings(flow, document, "Violations", violations, failed=True)
-    _criteria(flow, document)
-    _constraints(flow, document)
+    report_criteria(flow, document)
+    report_constraints(flow, document)
     _quantities(flow, document)
     report_sight(flow, document)
     _grades(flow, document, judged)
@@ -92,86 +92,6 @@ def _findings(
         label = document.stationing.label
         rows = [(str(i), label(start), label(end), text) for i, (start, end, text) in enumerate(findings, 1)]
         flow.table(("No.", "From", "To", "What is wrong" if failed else "Advice"), rows, "llll")
-
-
-def _criteria(flow: Flow, document: Document) -> None:
-    own, units = document.criteria, document.units
-    crest, sag = document.k_values()
-    default, standard = "Default: none was given", document.standard.name
-    rows = [
-        ("Design speed", f"{document.speed:g} {units.speed_symbol}", "Given" if own.speed else default),
-        ("Maximum grade", percent(document.max_grade), "Given" if own.max_grade else default),
-        (
-            "Minimum grade",
-            percent(own.min_grade) if own.min_grade else "None",
-            "Given" if own.min_grade else "",
-        ),
-        ("Least crest K", f"{crest:g} {units.symbol} per %", "Given" if own.k_crest else standard),
-        ("Least sag K", f"{sag:g} {units.symbol} per %", "Given" if own.k_sag else standard),
-        ("Largest grade change with no curve", percent(BARE_BREAK), "Fixed"),
-    ]
-    flow.heading("Criteria")
-    flow.table(("Criterion", "Value", "Source"), rows, "lll")
-
-
-def _constraints(flow: Flow, document: Document) -> None:
-    constraints, profile, unit = document.constraints, document.design, document.units.symbol
-    road, label = profile.road, document.stationing.label
-    rows = []
-    for zone in constraints.zones:
-        k = ", K ≥ {:g} crest, {:g} sag".format(*document.k_values(zone.speed)) if zone.speed else ""
-        rows.append(
-            (
-                "Zone",
-                wording.stretch(document, zone.start, zone.end),
-                wording.zone_limits(document, zone) + k,
-                "",
-            )
-        )
-    for control in constraints.controls:
-        place = wording.stretch(document, control.station, control.last)
-        candidates = np.concatenate(([control.station, control.last], road.knots, road.turning_points()[1]))
-        levels = road.elevation_at(candidates[(candidates >= control.station) & (candidates <= control.last)])
-        levels = levels[~np.isnan(levels)]
-        actual = (
-            fixed(levels.min() if control.kind == "above" else levels.max())
-            if levels.size
-            else "Off the road"
-        )
-        rows.append((control.name or "Control point", place, wording.control_demand(control), actual))
-    for station, wanted, grade in (
-        (profile.start, constraints.start_grade, road.grades[0]),
-        (profile.end, constraints.end_grade, road.grades[-1]),
-    ):
-        if wanted is not None:
-            rows.append(("Tie-in grade", label(station), wording.grade(wanted), wording.grade(grade)))
-    for name, depth, side in (
-        ("Depth of cut", constraints.max_cut, -1),
-        ("Height of fill", constraints.max_fill, 1),
-    ):
-        if depth is not None:
-            haul = mass_haul(document)
-            actual = f"{np.nanmax(side * haul.depths, initial=0):.2f} {unit}" if haul else "No ground"
-            rows.append((name, "Whole road", f"At most {depth:g} {unit}", actual))
-    rows += [
-        ("Locked stretch", wording.stretch(document, s.start, s.end), "Left as it was", "")
-        for s in constraints.locked
-    ]
-    for i, pvi in enumerate(profile.pvis[1:-1], 1):
-        if pvi.pinned:
-            rows.append((f"Pin, PVI {i + 1}", label(pvi.station), "Keep the elevation", fixed(pvi.elevation)))
-        if pvi.locked:
-            rows.append(
-                (
-                    f"Locked curve, PVI {i + 1}",
-                    label(pvi.station),
-                    "Keep the length",
-                    fixed(road.lengths[i], 2),
-                )
-            )
-    if rows:
-        flow.heading("Constraints")
-        flow.table(("Constraint", "Station", "Required", "Actual"), rows, "lllr")
 
 
 def _quantities(flow: Flow, document: Document) -> None:
@@ -243,6 +163,7 @@ def _curves(flow: Flow, document: Document, judged: Check) -> None:
     profile, limits, unit = document.design, rules(document), document.units.symbol
     road = profile.road
     required = limits.required_k(road.grade_changes)
+    bare_breaks = document.demands_at(profile.stations).bare_break
     flow.heading("Vertical curves")
     if len(profile.pvis) == 2:
         flow.paragraph("The road is one straight grade, with no curves.")
@@ -260,7 +181,7 @@ def _curves(flow: Flow, document: Document, judged: Check) -> None:
         change = road.grade_changes[i]
         k = required[i]
         shape = {Circle: ", circle", UnsymParabola: ", unsym."}.get(type(pvi.curve), "")
-        exempt = pvi.curve is None and abs(change) <= BARE_BREAK + GRADE_TOLERANCE
+        exempt = pvi.curve is None and abs(change) <= bare_breaks[i] + GRADE_TOLERANCE
         rows.append(
             (
                 str(i + 1),

@@ -3,7 +3,7 @@
 from roadeditor.design.checker import Check, Finding
 from roadeditor.drawing.lettering import clean
 from roadeditor.model import Control, ControlKind, Document, Profile, Zone
-from roadeditor.model.origins import defaults_in_words
+from roadeditor.model.origins import defaults_in_words, standard_name
 from roadeditor.model.wording import apart, counted, fixed, percent
 
 
@@ -38,9 +38,15 @@ def criteria(document: Document) -> list[str]:
         limits += f" and ≥ {percent(own.min_grade)}"
     if zones:
         limits += f", {counted(len(zones), 'zone')}"
-    source = "own values" if own.k_crest or own.k_sag else clean(document.standard.name)
-    assumed = [f"Default {defaults_in_words(document)}"] if document.defaults else []
-    return [limits, f"K ≥ {crest:g} crest, {sag:g} sag ({source})", *assumed]
+    source = "own values" if own.k_crest or own.k_sag else clean(standard_name(document))
+    least = {"curves": document.min_curve, "tangents": document.min_tangent}
+    more = [f"{name} ≥ {length:g} {document.units.symbol}" for name, length in least.items() if length]
+    last = ", ".join(more + [f"default {defaults_in_words(document)}"] * bool(document.defaults))
+    return [
+        limits,
+        f"K ≥ {crest:g} crest, {sag:g} sag ({source})",
+        *[last[:1].upper() + last[1:]] * bool(last),
+    ]
 
 
 def k_value(profile: Profile, index: int, check: Check) -> str:

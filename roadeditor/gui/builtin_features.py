@@ -35,7 +35,7 @@ class BuiltinFeatures:
         self.status = StatusBar(context)
         self.feasibility = FeasibilityWorker(context)
         self.editor = PviEditor(context)
-        self.criteria = CriteriaBar(context.state)
+        self.criteria = CriteriaBar(context)
         self.criteria.method.textActivated.connect(partial(remember_method, context.settings))
         self.verdict = VerdictBar(context, self.feasibility)
         self.overview = OverviewStrip(context.view)

@@ -15,6 +15,7 @@ from roadeditor.gui.plot.view import ProfileView
 from roadeditor.gui.state import State
 from roadeditor.gui.tasks import Task
 from roadeditor.gui.theme import Theme
+from roadeditor.gui.widgets import without_flags
 
 T = TypeVar("T")
 _BAND_HEIGHT = 130
@@ -223,7 +224,7 @@ class AppContext(QObject):
         return box
 
     def _refused(self, text: str) -> None:
-        self.message(text, problem=True)
+        self.message(without_flags(text), problem=True)
 
     def _refresh_actions(self) -> None:
         if not self.state.dragging:

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 )
 
 from roadeditor.gui.context import AppContext
-from roadeditor.gui.widgets import paragraph, plain_tip
+from roadeditor.gui.widgets import paragraph, plain_tip, without_flags
 
 Widget = TypeVar("Widget", bound=QWidget)
 
@@ -74,5 +74,5 @@ class FormDialog(QDialog):
         return widget
 
     def show_problem(self, text: str, ready: bool = True) -> None:
-        self.problem.setText(text)
+        self.problem.setText(without_flags(text))
         self.ok.setEnabled(ready)

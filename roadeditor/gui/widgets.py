@@ -1,5 +1,6 @@
 """Small parts that keep panels cheap during a drag, and users' text plain."""
 
+import re
 from collections.abc import Callable
 from html import escape
 from typing import TypeVar
@@ -14,6 +15,11 @@ W = TypeVar("W", bound=QWidget)
 def plain_tip(text: str) -> str:
     """A tooltip that wraps, and shows any markup in a user's text as it was typed."""
     return f"<qt>{escape(text).replace(chr(10), '<br>')}</qt>" if text else ""
+
+
+def without_flags(message: str) -> str:
+    """A message may name the command line's flags in brackets, which mean nothing in the window."""
+    return re.sub(r" \(--[^()]*\)", "", message)
 
 
 def tipped(widget: W, tip: str) -> W:

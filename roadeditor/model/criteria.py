@@ -5,9 +5,9 @@ from typing import Generic, NamedTuple, TypeVar
 
 from roadeditor.model.fields import Checked, Unit, declared
 from roadeditor.model.settings import settings_group
-from roadeditor.model.standard import Standard
+from roadeditor.model.standard import SHIPPED, Standard
 
-# A grade change up to this size needs no curve.
+# A grade change up to this size needs no curve, unless the standard says otherwise.
 BARE_BREAK = 0.002
 
 # The ranges that a zone shares with the road.
@@ -44,7 +44,7 @@ class Criteria(Checked):
         "The design speed, which sets the least K of crests and sags",
         *SPEEDS,
         step=10,
-        otherwise="80 km/h or 50 mph",
+        otherwise="the class's, else 80 km/h or 50 mph",
     )
     max_grade: float | None = declared(
         "Maximum grade",
@@ -52,7 +52,7 @@ class Criteria(Checked):
         "The steepest grade allowed, uphill or down",
         *MAX_GRADES,
         step=0.5,
-        otherwise="6",
+        otherwise="the standard's, else 6",
     )
     min_grade: float = declared(
         "Minimum grade",
@@ -70,11 +70,18 @@ class Criteria(Checked):
         "Least sag K", Unit.K, "Your own least K in a sag", *K_VALUES, otherwise="the standard's"
     )
     standard: Standard | None = declared(
-        "Standard", Unit.STANDARD, "Your own standard, as TOML", metavar="FILE", otherwise="AASHTO"
+        "Standard",
+        Unit.STANDARD,
+        f"One of {', '.join(SHIPPED)}, or your own TOML file",
+        metavar="NAME|FILE",
+        otherwise="aashto",
     )
     kerbs: bool = declared(
         "Kerbs",
         Unit.SWITCH,
         "The road has kerbs, so a very flat high or low point is advised against, since water may pond there",
         default=True,
+    )
+    road_class: str | None = declared(
+        "Road class", Unit.TEXT, "One of the standard's road classes, such as EKL2 or motorway", flag="class"
     )

@@ -12,6 +12,7 @@ from roadeditor.model.edits import MIN_SPACING
 from roadeditor.model.errors import InputError
 from roadeditor.model.fields import REQUIRED, Checked, Field, Unit, declared, exact, fields_of
 from roadeditor.model.stationing import Stationing
+from roadeditor.model.units import Units
 
 Words = tuple[str, ...]
 
@@ -134,6 +135,13 @@ class Repeating:
         """An entry's first and last station, which are the same for a point."""
         given = [at for f in self.station_fields if (at := getattr(entry, f.name)) is not None]
         return given[0], given[-1]
+
+    def text(self, entry: Any, units: Units) -> str:
+        """An entry's values, for people."""
+        given = ((f, getattr(entry, f.name)) for f in self.value_fields())
+        # "Held grade: 2 %" needs no second "grade".
+        nouns = {f: f"{f.noun} " * (f.noun not in self.label.lower()) for f in self.value_fields()}
+        return ", ".join(nouns[f] + f.text(value, units) for f, value in given if value is not None)
 
     def make(self, **values: Any) -> Any:
         return self.entry(**{**self.fixed, **values})

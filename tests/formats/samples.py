@@ -37,6 +37,8 @@ DESIGN = (
 def everything():
     """A document with every setting away from its default."""
     document = everything_in_format_1()
+    standard = parse_standard(STANDARD + "[us.classes.Synthetic]\nmin_curve = 90\n")
+    document = document.with_standard(standard)
     for setting in singles().values():
         if setting.value(document) == setting.default:
             document = setting.with_value(document, _some_value(setting))

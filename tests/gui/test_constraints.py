@@ -267,7 +267,7 @@ def test_own_k_values_and_an_own_standard_and_back(window, tmp_path):
     trigger(window, "K values and standard")
     dialog = QApplication.activeModalWidget()
     for content, message in (
-        (b"\xff\xfe", "not UTF-8"),
+        (b"\x89PNG\0\0\1", "not text"),
         (b"[metric", "not valid TOML"),
         (b"[us]\nspeeds=[9]\nk_crest=[1]\nk_sag=[1]", "no [metric]"),
     ):
@@ -278,7 +278,7 @@ def test_own_k_values_and_an_own_standard_and_back(window, tmp_path):
         'name = "Synthetic"\n[metric]\nspeeds = [100]\nk_crest = [150]\nk_sag = [70]', encoding="utf-8-sig"
     )
     load(dialog, path)
-    retype(dialog.sag, "12.5")
+    retype(dialog.fields["k_sag"], "12.5")
     QTest.mouseClick(dialog.ok, LEFT)
     assert window.state.document.k_values() == (150, 12.5)
     assert not window.state.check.compliant
@@ -286,6 +286,6 @@ def test_own_k_values_and_an_own_standard_and_back(window, tmp_path):
     trigger(window, "K values and standard")
     dialog = QApplication.activeModalWidget()
     QTest.mouseClick(dialog.reset, LEFT)
-    retype(dialog.sag, "")
+    retype(dialog.fields["k_sag"], "")
     QTest.mouseClick(dialog.ok, LEFT)
     assert window.state.document.criteria == Criteria()

@@ -5,10 +5,12 @@ Whatever this version does not understand in them is left where it is, so that a
 
 import zlib
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
+from roadeditor.formats.landxml.older import with_saved_standard, with_zone_k_values
 from roadeditor.formats.landxml.tree import Node, add, children, place, remove, spell
 from roadeditor.formats.loading import Job
 from roadeditor.model import Document, InputError, Profile
@@ -88,18 +90,37 @@ def read_settings(feature: Node, document: Document, job: Job) -> Document:
         )
         return document
     for node in children(feature, "Feature"):
-        try:
+        with _forgiven(newer, job):
             document = _read_group(node, document)
-        except InputError as error:
-            if not newer:
-                raise
-            job.warn(str(error))
+    with _forgiven(newer, job):
+        document = with_saved_standard(document, _default_standard(feature), job)
+    if _version(feature) == "1":
+        document = with_zone_k_values(document, job)
     style = next((s for s in StationStyle if s.name.lower() == value(feature, "station_style")), None)
     return replace(
         document,
         method=value(feature, "method") or document.method,
         stationing=replace(document.stationing, style=style or document.stationing.style),
     )
+
+
+@contextmanager
+def _forgiven(newer: bool, job: Job) -> Iterator[None]:
+    """What cannot be read is only a warning in a newer format."""
+    try:
+        yield
+    except InputError as error:
+        if not newer:
+            raise
+        job.warn(str(error))
+
+
+def _default_standard(feature: Node) -> Standard | None:
+    text = value(feature, "default_standard")
+    try:
+        return None if text is None else parse_standard(text)
+    except InputError as error:
+        raise InputError(f"{place(feature)}: the saved standard cannot be read. {error}") from None
 
 
 def _repeating_by_code() -> dict[str, Repeating]:
@@ -139,7 +160,13 @@ def _read_field(field: Field, text: str) -> Any:
 
 def write_settings(alignment: Node, document: Document) -> Node:
     style = document.stationing.style.name.lower()
-    feature = update(alignment, units=document.units.value, method=document.method, station_style=style)
+    feature = update(
+        alignment,
+        units=document.units.value,
+        method=document.method,
+        station_style=style,
+        default_standard=None if document.criteria.standard else document.standard.toml,
+    )
     entries = _repeating_by_code()
     # An old feature is used again where it can be, since it may hold properties of a newer format.
     old: dict[tuple[str, Any], list[Node]] = defaultdict(list)

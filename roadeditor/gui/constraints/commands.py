@@ -32,7 +32,7 @@ class Commands:
                 tip=kind.help,
                 enabled=partial(self._possible, key),
             )
-        tip = "Your own least crest and sag K, or another standard from a TOML file"
+        tip = "The standard and its source, a standard from a TOML file, and your own values in its place"
         context.actions.add("Design/constraints", "&K values and standard…", self.choose_standard, tip=tip)
 
     def add(self, key: str) -> None:

@@ -1,65 +1,89 @@
-"""The user's own K values, and their own standard."""
+"""All the criteria in one dialog: the standard and its class, and the user's own values."""
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFileDialog, QHBoxLayout, QLineEdit
+from PySide6.QtWidgets import QCheckBox, QFileDialog, QHBoxLayout, QLineEdit
 
 from roadeditor.formats.atomic import atomic_write
 from roadeditor.formats.standard import read_standard
 from roadeditor.gui.context import AppContext
+from roadeditor.gui.field_text import as_text, form_labels, from_text, tip_of
 from roadeditor.gui.form import FormDialog, button
-from roadeditor.gui.panels.pvi_columns import read_number
-from roadeditor.gui.widgets import Line
-from roadeditor.model import InputError
-from roadeditor.model.standard import Standard, aashto
+from roadeditor.gui.standard_lists import Change, StandardLists, remember_standard, with_standard
+from roadeditor.gui.widgets import paragraph
+from roadeditor.model import Document, InputError
+from roadeditor.model.fields import Unit
+from roadeditor.model.origins import source_note, stand_ins
+from roadeditor.model.settings import singles
+from roadeditor.model.standard import aashto
 
 
 class StandardDialog(FormDialog):
-    """The standard and both K values change together, since one may be valid only with the others."""
+    """They change together, since one may be valid only with the others. An empty field is not the user's."""
 
     def __init__(self, context: AppContext) -> None:
         super().__init__(context, "K values and standard")
         self._context, document = context, context.state.document
-        self._standard, self._unit = document.criteria.standard, document.units.symbol
-        self.crest, self.sag = (
-            self.add_row(
-                f"Own &{name} K ({self._unit} per %)",
-                QLineEdit("" if k is None else f"{k:.10g}"),
-                f"The least length of a {name} curve, in {self._unit} for each percent of grade change. "
-                "Leave it empty to use the standard's. A zone with its own speed uses the standard's.",
-            )
-            for name, k in (("crest", document.criteria.k_crest), ("sag", document.criteria.k_sag))
-        )
-        self.name = self.add_row("Standard", Line(), "The table of K values for each design speed")
+        self._draft = document
+        self.lists, self.source = StandardLists(), paragraph(muted=True)
+        self.source.setMinimumHeight(5 * self.fontMetrics().lineSpacing())
+        self.source.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.form.addRow("Standard", self.lists)
         self.load = button(
-            "&Load a standard…",
-            "Read K values from a TOML file. They are saved with the road.",
+            "Load a standard…",
+            "Read a standard from a TOML file. It is saved with the road.",
             lambda: self._choose_file(saving=False),
         )
-        self.reset = button("Use &AASHTO", "Go back to AASHTO's K values", lambda: self._use(None))
+        self.reset = button(
+            "Use AASHTO", "Go back to AASHTO", lambda: self._use(partial(with_standard, aashto()))
+        )
         self.copy = button(
-            "Save a cop&y…",
-            "Write this standard as a TOML file, to edit into your own",
+            "Save a copy…",
+            "Write this standard as a TOML file, to check it or to edit it into your own",
             lambda: self._choose_file(saving=True),
         )
         row = QHBoxLayout()
         for each in (self.load, self.reset, self.copy):
             row.addWidget(each)
         self.form.addRow(row)
-        self.confirmed.connect(self._apply)
-        self._use(self._standard)
+        self.form.addRow(self.source)
 
-    def _use(self, standard: Standard | None) -> None:
-        document, shown = self._context.state.document, standard or aashto()
-        listed = shown.table(document.units).k_values(document.speed)
-        self._standard = standard
-        self.name.setText(" ".join(shown.name.split()))
-        self.reset.setEnabled(standard is not None)
-        speed = f"{document.speed:g} {document.units.speed_symbol}"
-        for i, field in enumerate((self.crest, self.sag)):
-            field.setPlaceholderText(f"{listed[i]:g} at {speed}" if listed else f"none listed for {speed}")
+        self._settings = [
+            s for name, s in singles("criteria").items() if name not in ("standard", "road_class")
+        ]
+        self._old = {setting.name: setting.value(document) for setting in self._settings}
+        self.fields: dict[str, QLineEdit | QCheckBox] = {}
+        for setting, label in zip(self._settings, form_labels(document, self._settings), strict=True):
+            old = self._old[setting.name]
+            field = (
+                QCheckBox(checked=old)
+                if setting.unit is Unit.SWITCH
+                else QLineEdit(as_text(document, setting, old))
+            )
+            self.fields[setting.name] = self.add_row(label, field, tip_of(document, setting))
+        self.lists.chosen.connect(self._use)
+        self.confirmed.connect(self._apply)
+        self._use(lambda document: document)
+
+    def _use(self, change: Change) -> None:
+        old = self._draft
+        self._draft = draft = change(old)
+        self.lists.refresh(draft)
+        self.source.setText(" ".join([source_note(draft), *stand_ins(draft)]))
+        self.reset.setEnabled(draft.criteria.standard is not None)
+        speed = f"{draft.speed:g} {draft.units.speed_symbol}"
+        for setting in self._settings:
+            if isinstance(field := self.fields[setting.name], QLineEdit):
+                if setting.value(draft) != setting.value(old):
+                    field.setText(as_text(draft, setting, setting.value(draft)))
+                try:
+                    standing = as_text(draft, setting, setting.in_force(setting.with_value(draft, None)))
+                except InputError:
+                    standing = "none listed"
+                field.setPlaceholderText(standing + f" at {speed}" * (setting.unit is Unit.K))
         self.show_problem("")
 
     def _choose_file(self, saving: bool) -> None:
@@ -78,30 +102,38 @@ class StandardDialog(FormDialog):
 
     def _load(self, name: str) -> None:
         try:
-            self._use(read_standard(Path(name)))
+            self._use(partial(with_standard, read_standard(Path(name))))
         except InputError as error:
             self.show_problem(str(error))
 
     def _save(self, name: str) -> None:
         try:
             with atomic_write(Path(name)) as file:
-                file.write((self._standard or aashto()).toml.encode())
+                file.write(self._draft.standard.toml.encode())
         except InputError as error:
             self.show_problem(str(error))
         else:
             self._context.message(f"Wrote {name}.")
 
+    def _typed(self, document: Document) -> Document:
+        document = replace(document, criteria=self._draft.criteria)
+        for setting in self._settings:
+            field = self.fields[setting.name]
+            if isinstance(field, QCheckBox):
+                document = setting.with_value(document, field.isChecked())
+            else:
+                document = setting.with_value(document, from_text(document, setting, field.text(), self._old))
+        return document
+
     def _apply(self) -> None:
         state = self._context.state
+        before = state.document
         try:
-            crest, sag = (
-                read_number(field.text(), f"a {name} K") if field.text().strip() else None
-                for name, field in (("crest", self.crest), ("sag", self.sag))
-            )
-            criteria = replace(state.document.criteria, k_crest=crest, k_sag=sag, standard=self._standard)
-            edited = replace(state.document, criteria=criteria).validated()
+            edited = self._typed(before).validated()
         except InputError as error:
             self.show_problem(str(error))
             return
-        if state.edit(edited, "Change K values"):
+        if state.edit(edited, "Change criteria"):
+            if (edited.standard, edited.road_class) != (before.standard, before.road_class):
+                remember_standard(self._context.settings, edited)
             self.accept()

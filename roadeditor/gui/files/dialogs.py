@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox
 from roadeditor.formats.protocol import Format, Writer
 from roadeditor.formats.registry import FORMATS, WRITERS
 from roadeditor.gui.context import AppContext
+from roadeditor.gui.widgets import without_flags
 
 Role = QMessageBox.ButtonRole
 Answer = tuple[str, Role, Callable[[], object] | None]
@@ -48,7 +49,7 @@ def for_window(message: str, importing: bool = False) -> str:
     """A reader's message, with the menu command in place of the command line's option."""
     for pattern, words in _WINDOW_WORDS:
         message = re.sub(pattern, words, message)
-    message = message.replace(". open", ". Open")
+    message = without_flags(message).replace(". open", ". Open")
     if importing:
         return message.replace(f"use {_IMPORT}", "choose that above").replace(f"in {_IMPORT}", "above")
     return message

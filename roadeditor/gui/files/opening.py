@@ -24,6 +24,7 @@ from roadeditor.gui.files.current import Current, Origin, stamp_of
 from roadeditor.gui.files.importer import Importer
 from roadeditor.gui.files.saving import Saver
 from roadeditor.gui.preferred_method import preferred_method, with_method
+from roadeditor.gui.standard_lists import remembered_standard
 from roadeditor.gui.tasks import RunningTask
 from roadeditor.model import Document, InputError
 
@@ -44,13 +45,28 @@ class Request:
         return tuple(dict.fromkeys([*self.paths, *filter(None, [self.options.design])]))
 
 
-def _load(request: Request, method: str, task: RunningTask) -> tuple[Opened, Origin]:
+def _adjusted(request: Request, opened: Opened, method: str, standard: Adjust) -> Opened:
+    """A road with no saved settings takes the last method and standard. The command line's options win."""
+    adjust = request.adjust or (lambda document: document)
+    if opened.has_settings:
+        return replace(opened, document=adjust(opened.document).validated())
+    document = with_method(opened.document, method)
+    try:
+        return replace(opened, document=adjust(standard(document)).validated())
+    except InputError as error:
+        document = adjust(document).validated()
+        warning = (
+            f"This road is judged by {document.standard.name}, since the last standard does not fit. {error}"
+        )
+        return replace(opened, document=document, warnings=(*opened.warnings, warning))
+
+
+def _load(request: Request, method: str, standard: Adjust, task: RunningTask) -> tuple[Opened, Origin]:
     # Stamp the file before reading it, so that a change during the read is noticed.
     stamps = {path: stamp_of(path) for path in request.inputs}
     opened = read(request.paths, request.options, progress=task.progress, cancel=task.cancelled)
-    document = opened.document if opened.has_settings else with_method(opened.document, method)
-    document = (request.adjust(document) if request.adjust else document).validated()
-    warnings = opened.warnings
+    opened = _adjusted(request, opened, method, standard)
+    document, warnings = opened.document, opened.warnings
     try:
         task.progress(None, "Fitting a start to the ground")
         document = with_start(document, cancel=task.cancelled)
@@ -140,7 +156,8 @@ class Opener(QObject):
         if request.part:
             self._add(request, request.part, failed)
         else:
-            load = partial(_load, request, preferred_method(self._context.settings))
+            settings = self._context.settings
+            load = partial(_load, request, preferred_method(settings), remembered_standard(settings))
             self.task.start(load, lambda result: self._loaded(request, *result), failed)
 
     def _loaded(self, request: Request, opened: Opened, origin: Origin) -> None:

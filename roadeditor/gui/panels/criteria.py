@@ -1,50 +1,71 @@
-"""The row of criteria above the profile: speed, grades and method."""
+"""The row of criteria above the profile: speed, standard, grades and method."""
 
 from dataclasses import replace
 
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QVBoxLayout, QWidget
 
 from roadeditor.design.solving.solve import METHODS
+from roadeditor.gui.context import AppContext
 from roadeditor.gui.panels.methods import MethodBox
 from roadeditor.gui.setting_editors import SettingBox, described
-from roadeditor.gui.state import State
+from roadeditor.gui.standard_lists import Change, StandardLists, remember_standard
 from roadeditor.gui.widgets import Line, plain_tip
+from roadeditor.model import origins
 from roadeditor.model.settings import singles
 from roadeditor.model.wording import number
 
-# The other criteria are in a dialog.
-IN_BAR = ("speed", "max_grade", "min_grade")
-
 
 class CriteriaBar(QWidget):
-    def __init__(self, state: State) -> None:
+    def __init__(self, context: AppContext) -> None:
         super().__init__()
-        self._state = state
+        state = context.state
+        self._context, self._state = context, state
         self._shown: object = None
         self.speed, self.max_grade, self.min_grade = (
-            described(SettingBox(state, setting), setting) for setting in map(singles().__getitem__, IN_BAR)
+            described(SettingBox(state, setting), setting)
+            for setting in map(singles().__getitem__, ("speed", "max_grade", "min_grade"))
         )
         self.method = MethodBox()
         self.k_values, self.summary = Line(muted=True), Line(muted=True)
         self.k_values.setFixedWidth(self.fontMetrics().horizontalAdvance("K crest 124.5, sag 231"))
         self.method.setToolTip("The method that finds the solved road")
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(10, 3, 10, 3)
-        for text, box, note in (
-            ("Desig&n speed", self.speed, self.k_values),
-            ("Ma&x grade", self.max_grade, None),
-            ("M&in grade", self.min_grade, None),
+        self.lists, self.source = StandardLists(), Line(muted=True)
+        rows, layout = QVBoxLayout(self), QHBoxLayout()
+        rows.setContentsMargins(10, 3, 10, 3)
+        rows.setSpacing(1)
+        layout.setSpacing(6)
+        rows.addLayout(layout)
+        rows.addWidget(self.source)
+        for text, box, *notes in (
+            ("Desig&n speed", self.speed, self.lists, self.k_values),
+            ("Ma&x grade", self.max_grade),
+            ("M&in grade", self.min_grade),
             ("&Method", self.method, self.summary),
         ):
             label = QLabel(text)
             label.setBuddy(box)
             box.setAccessibleName(text.replace("&", ""))
             layout.addSpacing(10 if layout.count() else 0)
-            for widget in filter(None, (label, box, note)):
+            for widget in (label, box, *notes):
                 layout.addWidget(widget, int(widget is self.summary))
         self.method.textActivated.connect(self._set_method)
+        self.lists.chosen.connect(self._choose)
+        context.theme.changed.connect(self._show_source)
         state.document_changed.connect(self._show)
         self._show()
+
+    def _choose(self, change: Change) -> None:
+        if self._state.edit(change, "Standard"):
+            remember_standard(self._context.settings, self._state.document)
+        self.lists.refresh(self._state.document)
+
+    def _show_source(self) -> None:
+        """A line of its own, for any standard but the default one, whose source is in the list's tooltip."""
+        document = self._state.document
+        cautions = origins.cautions(document)
+        notes = [*cautions, origins.source_note(document), *origins.stand_ins(document)]
+        self.source.setText(" ".join(notes), self._context.theme.colours.warning if cautions else "")
+        self.source.setVisible(document.criteria.standard is not None)
 
     def _set_method(self, name: str) -> None:
         self._state.edit(lambda document: replace(document, method=name), "Method", "Method")
@@ -53,12 +74,15 @@ class CriteriaBar(QWidget):
         document = self._state.document
         self.method.allow_earthwork(document.ground is not None)
         criteria, units = document.criteria, document.units
-        if self._shown == (criteria, units, document.method):
+        shown = criteria, units, document.method, document.constraints.zones, document.constraints.min_curve
+        if self._shown == shown:
             return
-        self._shown = (criteria, units, document.method)
+        self._shown = shown
+        self.lists.refresh(document)
+        self._show_source()
         for box in (self.speed, self.max_grade, self.min_grade):
             box.refresh()
-        self.speed.stops = document.standard.table(units).speeds
+        self.speed.stops = document.table.speeds
         self.speed.setToolTip(
             f"The design speed, in {units.speed_symbol}. It sets the least K of crests and sags. "
             "Above the standard's table, first give your own in Design > K values and standard"
@@ -70,7 +94,7 @@ class CriteriaBar(QWidget):
         self.k_values.setToolTip(
             plain_tip(
                 f"The least curve length for 1 % of grade change, in {units.label}. "
-                f"{source} {document.standard.name}."
+                f"{source} {origins.standard_name(document)}."
             )
         )
         self.method.setCurrentIndex(self.method.findText(document.method))
