@@ -158,6 +158,12 @@ class GroundFinder:
         """Surfaces that follow one another along the road are joined. Ones that overlap are a choice."""
         grounds = self._sample(terrains)
         names = list(dict.fromkeys(ground.name for ground in grounds))
+        unmarked = {name for file, name in terrains if name in file.unmarked}
+        if question is GroundUndecided and not unmarked.isdisjoint(names):
+            if unmarked.issuperset(names):
+                raise question("The file does not say which surface is the ground.", "surface", names)
+            grounds = [ground for ground in grounds if ground.name not in unmarked]
+            names = [name for name in names if name not in unmarked]
         if len(names) > 1 and _overlap(grounds):
             proposed = {name for file, name in terrains if file.meshes[name].proposed}
             grounds = [ground for ground in grounds if ground.name not in proposed]

@@ -35,9 +35,12 @@ class Job:
     low: float = 0.0
     high: float = 1.0
 
-    def step(self, fraction: float, text: str = "") -> None:
+    def check_cancel(self) -> None:
         if self.cancel and self.cancel():
             raise Cancelled
+
+    def step(self, fraction: float, text: str = "") -> None:
+        self.check_cancel()
         if self.progress:
             self.progress(self.low + fraction * (self.high - self.low), text or f"Reading {self.name}")
 

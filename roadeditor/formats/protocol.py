@@ -95,6 +95,7 @@ class RoadFile:
     """`scale` is how many of `units` make one of the file's own. `units` is None if the file does not say.
 
     `crs` is the coordinate system of its plans and surfaces, as "EPSG:n" or WKT, or empty if it names none.
+    `unmarked` names the meshes that could as well be a pavement as the ground, so that the user must choose.
     """
 
     path: Path
@@ -103,6 +104,7 @@ class RoadFile:
     alignments: list[Alignment] = field(default_factory=list)
     meshes: Mapping[str, Mesh] = field(default_factory=dict)
     crs: str = ""
+    unmarked: Collection[str] = ()
 
     def factor(self, units: Units) -> float:
         """What turns the file's numbers into `units`."""

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from pathlib import Path
 
+from roadeditor.formats.ifc.format import IFC
 from roadeditor.formats.landxml.format import LANDXML
 from roadeditor.formats.loading import load_head
 from roadeditor.formats.protocol import Format, Holds, Writer
@@ -11,6 +12,7 @@ from roadeditor.model import InputError
 
 # The first that recognises a file reads it. LandXML takes any XML and tables any text, so they come last.
 FORMATS: tuple[Format, ...] = (
+    IFC,
     LANDXML,
     TABLES,
 )

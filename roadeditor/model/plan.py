@@ -57,6 +57,11 @@ class Element:
         return np.asarray(directions @ weights * distances / 2, dtype=np.complex128)
 
 
+def chord_of(length: float, curvature_start: float, curvature_end: float) -> complex:
+    """Where an element of that shape ends, if it starts at the origin heading east."""
+    return Element(0j, 0j, length, curvature_start, curvature_end)._chord if length else 0j
+
+
 @cache
 def _quadrature() -> tuple[Floats, Floats]:
     return np.polynomial.legendre.leggauss(16)
@@ -64,10 +69,14 @@ def _quadrature() -> tuple[Floats, Floats]:
 
 @dataclass(frozen=True)
 class Plan:
-    """One or more elements of positive length, end to end from the internal station `start`."""
+    """One or more elements of positive length, end to end from the internal station `start`.
+
+    `crs` is the coordinate system of its points, as "EPSG:n" or WKT, or empty if none is known.
+    """
 
     start: float
     elements: tuple[Element, ...]
+    crs: str = ""
 
     @cached_property
     def stations(self) -> Floats:
@@ -118,4 +127,4 @@ class Plan:
             )
             for e in self.elements
         )
-        return Plan(self.start * factor, tuple(elements))
+        return Plan(self.start * factor, tuple(elements), self.crs)
