@@ -56,7 +56,7 @@ def test_the_python_examples_run_and_give_something(page, qapp, tmp_path, monkey
 
 
 def test_the_sample_standard_reads():
-    (toml,) = blocks(ROOT / "docs/rules.md", "toml")
+    (toml,) = blocks(ROOT / "docs/standards.md", "toml")
     assert parse_standard(toml).metric.k_values(60) == (30, 17)
 
 
