@@ -12,7 +12,7 @@ from roadeditor.model.ground_sections import GroundSections, reach, spacing
 from roadeditor.model.plan import Plan, Points
 from roadeditor.model.surface import Surface, face_boxes, join_spans
 from roadeditor.model.units import Units
-from roadeditor.model.values import Floats, Indices
+from roadeditor.model.values import Flags, Floats, Indices
 
 # A terrain without edges to follow is read at these shares of the reach, most closely near the road.
 _SHARES = np.concatenate((np.arange(0, 40), np.arange(40, 80, 2), np.arange(80, 201, 4))) / 200
@@ -24,6 +24,10 @@ _SEAM = 0.1
 # A point is dropped where the slopes on either side of it agree to this.
 _SAME_SLOPE = 1e-6
 _DECIMALS = 4
+# A span shorter than this only touches a corner of its face.
+_SLIVER = 2e-6
+# For each corner of a face, that corner and the other two.
+_TIP_AND_FEET = np.array([[0, 1, 2], [1, 2, 0], [2, 0, 1]])
 
 
 class Terrain(Protocol):
@@ -122,45 +126,60 @@ def _cut_faces(surface: Surface, lines: _Lines) -> Iterator[Floats]:
 def _crossings(surface: Surface, faces: Indices, lines: _Lines) -> Floats:
     # Each vertex is put on one side of a line once, so that neighbouring faces cannot leave a crack.
     vertices, corners = np.unique(surface.triangles[faces].ravel(), return_inverse=True)
-    corners = corners.reshape(-1, 3).T
     points, heights = surface.points[vertices] - lines.centres[0], surface.elevations[vertices]
-    turns = lines.rights.conj()
+    turns, count = lines.rights.conj(), lines.stations.size
     origins = (lines.centres - lines.centres[0]) * turns
-    ahead = np.outer(points.real, turns.imag) + np.outer(points.imag, turns.real) - origins.imag
-    a, b, c = (ahead > 0)[corners]
-    face, line = np.nonzero((a != b) | (a != c))
+    plane = np.column_stack((points.real, points.imag, np.ones(points.size)))
+    ahead = plane @ np.array([turns.imag, turns.real, -origins.imag])
+    across = plane @ np.array([turns.real, -turns.imag, -origins.real])
+    a, b, c = (ahead > 0).take(corners.reshape(-1, 3).T, axis=0)
+    one, other = (a != b).ravel(), (a != c).ravel()
+    crossed = np.flatnonzero(one | other)
+    face, line = np.divmod(crossed, count)
 
     # The line crosses the two edges that meet at the corner which is alone on its side.
-    a, b, c = a[face, line], b[face, line], c[face, line]
-    alone = np.where(b == c, 0, np.where(a == c, 1, 2))
-    tip, feet = corners[alone, face], corners[(alone + np.array([[1], [2]])) % 3, face]
-    share = ahead[tip, line] / (ahead[tip, line] - ahead[feet, line])
-    x = ((points[tip] + share * (points[feet] - points[tip])) * turns[line] - origins[line]).real
-    z = heights[tip] + share * (heights[feet] - heights[tip])
+    alone = ~one[crossed] * 2 + ~other[crossed]
+    ends = corners.take(3 * face + _TIP_AND_FEET.take(alone, axis=1))
+    cells = ends * count + line
+    distances, x, z = ahead.take(cells), across.take(cells), heights.take(ends)
+    share = distances[0] / (distances[0] - distances[1:])
+    x, z = x[0] + share * (x[1:] - x[0]), z[0] + share * (z[1:] - z[0])
 
-    swap = x[0] > x[1]
-    x, z = np.where(swap, x[::-1], x), np.where(swap, z[::-1], z)
-    within = x.clip(-lines.reach, lines.reach)
-    kept = within[0] < within[1]
-    x, z, within = x[:, kept], z[:, kept], within[:, kept]
-    return np.vstack((line[kept], within, z + (within - x) * (z[1] - z[0]) / (x[1] - x[0])))
+    within = np.array([x.min(axis=0), x.max(axis=0)]).clip(-lines.reach, lines.reach)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        z = z[0] + (within - x[0]) * ((z[1] - z[0]) / (x[1] - x[0]))
+    return np.vstack((line, within, z)).compress(within[1] - within[0] > _SLIVER, axis=1)
 
 
 def _chain(spans: Floats, lines: _Lines, seam: float) -> Floats:
     """Station, offset and elevation of the points of each section's unbroken stretch over the centreline."""
+    if not spans.size:
+        return np.empty((3, 0))
     # With the sections laid end to end, and a gap between them, they are joined as one line of ground.
     pitch = 4 * lines.reach
-    laid = np.vstack((spans[1:3] + pitch * spans[0], spans[3:], np.full(spans.shape[1], np.nan)))
-    joined = join_spans(laid, "") if spans.size else None
-    if joined is None:
-        return np.empty((3, 0))
-    line = np.rint(joined.stations / pitch).astype(np.intp)
-    x, z = np.round(joined.stations - pitch * line, _DECIMALS) + 0.0, joined.elevations
-    breaks = ~joined.joined & (np.diff(joined.stations) > seam)
+    along, z, gaps = _join(np.vstack((spans[1:3] + pitch * spans[0], spans[3:])))
+    line = np.rint(along / pitch).astype(np.intp)
+    x, runs = np.round(along - pitch * line, _DECIMALS) + 0.0, np.diff(along)
+    breaks = gaps & (runs > seam)
     first, last = np.append(True, breaks), np.append(breaks, True)
     over_centre = (x[first] <= 0) & (x[last] >= 0)
     with np.errstate(divide="ignore", invalid="ignore"):
-        slopes = np.rint(np.diff(z) / np.diff(joined.stations) / _SAME_SLOPE)
+        slopes = np.rint(np.diff(z) / runs / _SAME_SLOPE)
     bends = np.concatenate(([True], slopes[:-1] != slopes[1:], [True]))
     kept = over_centre[np.cumsum(first) - 1] & (first | last | bends)
     return np.vstack((lines.stations[line[kept]], x[kept], np.round(z[kept], _DECIMALS)))
+
+
+def _join(spans: Floats) -> tuple[Floats, Floats, Flags]:
+    """The distances and elevations of a line through these spans, and where it has a gap after a point."""
+    start, end, z_start, z_end = spans.take(np.argsort(spans[0]), axis=1)
+    apart = np.append(start[1:] - end[:-1], np.inf)
+    if apart.min() < -_SLIVER:
+        ground = join_spans(np.vstack((spans, np.full(start.size, np.nan))), "")
+        assert ground is not None
+        return ground.stations, ground.elevations, ~ground.joined
+    # Without overlaps, which is usual, a span's end is needed only where the next does not go on from it.
+    loose = np.flatnonzero((apart > 100 * _SLIVER) | (np.abs(np.roll(z_start, -1) - z_end) > 0.001))
+    gaps = np.insert(np.zeros(start.size, dtype=bool), loose + 1, True)
+    along = np.maximum.accumulate(np.insert(start, loose + 1, end[loose]))
+    return along, np.insert(z_start, loose + 1, z_end[loose]), gaps[:-1]
