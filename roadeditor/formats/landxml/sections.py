@@ -103,7 +103,8 @@ def _read(lines: Sequence[tuple[Node, Node]], scale: float, job: Job) -> GroundS
     for i, (section, surf) in enumerate(lines):
         job.step(i / len(lines))
         try:
-            if not np.isclose(abs(number(section, "angleSkew", 0.0)), _SQUARE, atol=0.01).any():
+            skew = abs(number(section, "angleSkew", 0.0))
+            if all(abs(skew - square) > 0.01 for square in _SQUARE):
                 raise InputError(f"{place(section)} is skewed, not square to the road.")
             if (line := _over_centre(surf)) is not None:
                 points.setdefault(number(section, "sta"), line)
@@ -132,9 +133,9 @@ def _over_centre(surf: Node) -> Floats | None:
             raise InputError(f"{place(node)}: its {values.size} numbers do not pair up.")
         points = values.reshape(-1, 2)
         missing = is_no_data(points[:, 1])
-        if not (np.abs(points[~missing]) <= MAX_ELEVATION).all():
+        if not (np.abs(points[~missing] if missing.any() else points) <= MAX_ELEVATION).all():
             raise InputError(f"{place(node)}: each number must be within ±{MAX_ELEVATION:,.0f}.")
-        first, *later = np.split(points, np.flatnonzero(missing))
+        first, *later = np.split(points, np.flatnonzero(missing)) if missing.any() else [points]
         pieces += [piece for piece in (first, *(piece[1:] for piece in later)) if piece.size]
     runs: list[Floats] = []
     for piece in sorted((p[::-1] if p[0, 0] > p[-1, 0] else p for p in pieces), key=lambda p: p[0, 0]):
