@@ -19,6 +19,7 @@ _GRID_STEP = 9.0
 _LEAST_HALF_WIDTH = 40.0
 # The ground runs on this far beyond each limit, under its label.
 _BEYOND = 14.0
+_LABEL_WIDTH = 8.0
 _FIGURE_SIZE = 2.0
 
 
@@ -50,9 +51,16 @@ class Figure:
         )
 
     @cached_property
+    def _label_feet(self) -> Floats:
+        """Above each limit, as far as clears the ground that rises beyond it."""
+        toes, (x, z) = self.section.outline[[0, -1]], self._ground.T
+        under = toes[:, :1] + np.outer((-1, 1), np.linspace(0, _LABEL_WIDTH, 5)) / self._per_unit[0]
+        return np.column_stack((toes[:, 0], np.interp(under, x, z).max(axis=1)))
+
+    @cached_property
     def _window(self) -> tuple[Floats, Floats]:
         """The offset and elevation of the grid's lower left corner, and of its upper right."""
-        outline = self.section.outline
+        outline = np.vstack((self.section.outline, self._label_feet))
         room = np.array([_BEYOND, 5.5]) / self._per_unit
         least = np.array([[-_LEAST_HALF_WIDTH / self._per_unit[0], self.section.road]])
         points = np.vstack(
@@ -103,10 +111,11 @@ class Figure:
             page.line("ROAD", *placed(np.vstack((edges[0], section.surface, edges[1]))).T)
         else:
             page.line("ROAD", *placed(section.surface).T)
-        for toe, cut_off, side in zip(section.outline[[0, -1]], section.cut_off, (-1, 1), strict=True):
-            x, y = placed(toe)
+        toes = section.outline[[0, -1]]
+        for toe, foot, cut_off, side in zip(toes, self._label_feet, section.cut_off, (-1, 1), strict=True):
+            x, y = placed(foot)
             layer, align = "VIOLATIONS" if cut_off else "LIMITS", RIGHT if side < 0 else LEFT
-            page.line(layer, x, (y, y + 4.2))
+            page.line(layer, x, (placed(toe)[1], y + 4.2))
             words = "cut off" if cut_off else f"{fixed(abs(toe[0]), 2)} {'L' if side < 0 else 'R'}"
             for text, above in (words, 4.4), (fixed(toe[1], 2), 2.1):
                 page.write(Text(layer, x + 0.7 * side, y + above, text, _FIGURE_SIZE, align), masked=True)

@@ -20,14 +20,18 @@ def ground_note(document: Document, volumes: Quantities | None = None) -> str:
 
 def section_note(document: Document) -> str:
     section, unit = document.section, document.units.symbol
-    parts = [f"side slopes of {section.cut_slope:g}:1 in cut and {section.fill_slope:g}:1 in fill"]
+    parts = []
     if section.crossfall:
         parts.append(f"a crossfall of {percent(section.crossfall)}")
     if section.pavement:
         parts.append(f"{number(section.pavement)} {unit} of pavement")
     if section.ditch:
         parts.append("a ditch {1} {0} wide and {2} {0} deep".format(unit, *map(number, section.ditch)))
-    return f"The road is {document.width:g} {unit} wide, with {listing(parts)}."
+    slopes = f"side slopes of {section.cut_slope:g}:1 in cut and {section.fill_slope:g}:1 in fill"
+    return (
+        f"The road is {document.width:g} {unit} wide, with {slopes}."
+        + f" It has {listing(parts)}." * bool(parts)
+    )
 
 
 def cautions(document: Document, volumes: Quantities, most: int = 12) -> list[str]:
