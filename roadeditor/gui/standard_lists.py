@@ -28,12 +28,12 @@ class StandardLists(QWidget):
         self._standards: list[Standard] = []
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
-        for box, name, letters in ((self.standard, "Standard", 7), (self.road_class, "Road class", 9)):
+        for box, name, letters in ((self.standard, "Standard", 5), (self.road_class, "Road class", 7)):
             box.setAccessibleName(name)
             box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
             box.setMinimumContentsLength(letters)
+            box.setMinimumWidth(60)
             layout.addWidget(box)
-        self.road_class.setToolTip("The standard's road class")
         self.standard.activated.connect(
             lambda i: self.chosen.emit(partial(with_standard, self._standards[i]))
         )
@@ -57,6 +57,7 @@ class StandardLists(QWidget):
         own = document.road_class if document.criteria.road_class else None
         choices = {f"{default} (default)" if default else "No class": None} | {name: name for name in classes}
         _fill(self.road_class, choices, (None, *classes).index(own))
+        self.road_class.setToolTip(plain_tip(f"The standard's road class: {self.road_class.currentText()}"))
         self.road_class.setVisible(bool(classes))
 
 

@@ -90,14 +90,14 @@ class Zone(Stretch):
         "Maximum grade", Unit.PERCENT, "The maximum grade in a zone", *MAX_GRADES, otherwise="the road's"
     )
     k_crest: float | None = declared(
-        "Least crest K",
+        "Crest K",
         Unit.K,
         "Your own least crest K for a zone's speed",
         *K_VALUES,
         otherwise="the standard's",
     )
     k_sag: float | None = declared(
-        "Least sag K",
+        "Sag K",
         Unit.K,
         "Your own least sag K for a zone's speed",
         *K_VALUES,

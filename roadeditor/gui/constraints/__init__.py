@@ -5,13 +5,15 @@ from PySide6.QtWidgets import QWidget
 from roadeditor.gui.constraints.commands import Commands
 from roadeditor.gui.constraints.controls import ControlLayer, TieInLayer
 from roadeditor.gui.constraints.depths import DepthLayer
+from roadeditor.gui.constraints.grades import GradeLayer
+from roadeditor.gui.constraints.lengths import LengthLayer
 from roadeditor.gui.constraints.stretches import StretchLayer
 from roadeditor.gui.context import AppContext
 
 
 def install(context: AppContext) -> None:
     commands = Commands(context)
-    for layer in (DepthLayer, StretchLayer, TieInLayer, ControlLayer):
+    for layer in (DepthLayer, StretchLayer, LengthLayer, TieInLayer, GradeLayer, ControlLayer):
         context.view.add_layer(layer(commands))
 
     def build() -> QWidget:
@@ -19,5 +21,5 @@ def install(context: AppContext) -> None:
 
         return ConstraintsPanel(context, commands)
 
-    tip = "Control points, tie-in grades, zones, locked stretches and depth limits, in a table"
+    tip = "Control points, grades, zones, locked stretches, and limits on depth and length, in a table"
     context.add_dock("constraints", "Constraints", build, area="bottom", tip=tip, shortcut="Ctrl+5")

@@ -33,7 +33,7 @@ class Commands:
                 enabled=partial(self._possible, key),
             )
         tip = "The standard and its source, a standard from a TOML file, and your own values in its place"
-        context.actions.add("Design/constraints", "&K values and standard…", self.choose_standard, tip=tip)
+        context.actions.add("Design/constraints", "K &values and standard…", self.choose_standard, tip=tip)
 
     def add(self, key: str) -> None:
         item = next_item(self.state.document, key)
@@ -47,7 +47,12 @@ class Commands:
             ConstraintDialog(self._context, item, blank | suggested, "Add").open()
 
     def edit(self, item: Item) -> None:
-        ConstraintDialog(self._context, item, values(self.state.document, item), "Change").open()
+        old = values(self.state.document, item)
+        if old == {"value": None}:
+            # The value on the plot is the standard's.
+            self.add(item.key)
+        else:
+            ConstraintDialog(self._context, item, old, "Change").open()
 
     def remove(self, chosen: Iterable[Item]) -> None:
         document = self.state.document
@@ -67,9 +72,9 @@ class Commands:
             menu.addAction(f"Change “{item.kind.label}”…", lambda: self.edit(item)).setToolTip(
                 "Type its values"
             )
-            menu.addAction(f"Remove “{item.kind.label}”", lambda: self.remove([item])).setToolTip(
-                "Undo brings it back"
-            )
+            if item in items(self.state.document):
+                remove = menu.addAction(f"Remove “{item.kind.label}”", lambda: self.remove([item]))
+                remove.setToolTip("Undo brings it back")
 
         tip = f"{item.kind.label}: {how}. Double-click to edit."
         return Grip("Move constraint", tip, cursor, drag, double_click=lambda _: self.edit(item), menu=fill)

@@ -9,7 +9,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
 from roadeditor.gui.constraints.items import Item, changed
-from roadeditor.gui.constraints.layer import ConstraintLayer, label_near, moved
+from roadeditor.gui.constraints.layer import ConstraintLayer, draw_diamond, label_near, moved
 from roadeditor.gui.plot.frame import Frame, pen
 from roadeditor.gui.plot.layer import GRIP_PIXELS, Grip, Pointer
 from roadeditor.model import Control, ControlKind, Document
@@ -147,9 +147,7 @@ class TieInLayer(ConstraintLayer):
         for _, grade, end, handle in self._levers(frame):
             painter.setPen(pen(colour, 1.6, dashed=True))
             painter.drawLine(end + (end - handle) * 0.4, handle)
-            painter.setPen(pen(colour, 1.6))
-            painter.setBrush(QColor(frame.colours.plot))
-            painter.drawPolygon([handle + QPointF(x, y) for x, y in ((-6, 0), (0, -6), (6, 0), (0, 6))])
+            draw_diamond(painter, frame, handle)
             label_near(painter, frame, handle, f"Tie-in {100 * grade:+.2f} %", 1)
 
     def hit(self, point: QPointF, frame: Frame) -> Grip | None:

@@ -3,11 +3,11 @@
 import math
 
 from PySide6.QtCore import QPointF
-from PySide6.QtGui import QPainter
+from PySide6.QtGui import QColor, QPainter
 
 from roadeditor.gui.constraints.commands import Commands
 from roadeditor.gui.constraints.items import Item, changed, values
-from roadeditor.gui.plot.frame import Frame
+from roadeditor.gui.plot.frame import Frame, pen
 from roadeditor.gui.plot.layer import Layer, Pointer
 from roadeditor.model import Document
 
@@ -23,6 +23,13 @@ def label_near(painter: QPainter, frame: Frame, at: QPointF, text: str, side: in
         for way in (side, -side):
             if frame.label(painter, at + QPointF(0, way * distance), text, frame.colours.constraint, way):
                 return
+
+
+def draw_diamond(painter: QPainter, frame: Frame, at: QPointF) -> None:
+    """The handle that tilts a grade."""
+    painter.setPen(pen(frame.colours.constraint, 1.6))
+    painter.setBrush(QColor(frame.colours.plot))
+    painter.drawPolygon([at + QPointF(x, y) for x, y in ((-6, 0), (0, -6), (6, 0), (0, 6))])
 
 
 def tidy(value: float, pixels_per_unit: float) -> float:

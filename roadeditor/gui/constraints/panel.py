@@ -88,7 +88,7 @@ class ConstraintsPanel(QWidget):
         header, letter = self.table.horizontalHeader(), self.fontMetrics().averageCharWidth()
         for column in range(self.model.columnCount() - 1):
             header.resizeSection(
-                column, max(header.sectionSizeHint(column), (12 if column else 20) * letter) + 8
+                column, max(header.sectionSizeHint(column), (11 if column else 20) * letter) + 8
             )
 
     def _document_changed(self) -> None:

@@ -1,4 +1,4 @@
-"""Zones and locked stretches, as bars along the foot of the plot."""
+"""Zones, locked stretches and every other constraint over a range, as bars along the foot of the plot."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -12,21 +12,23 @@ from roadeditor.gui.plot.frame import Frame, pen
 from roadeditor.gui.plot.layer import Grip
 from roadeditor.gui.theme import faded, mixed
 from roadeditor.model import LockedStretch, Zone
+from roadeditor.model.settings import Stretch, repeating
 
 _MOST_ROWS, _END_PIXELS = 4, 6.0
 
 
 class StretchLayer(ConstraintLayer):
-    """A zone is a plain bar and a locked stretch a hatched one. Bars that overlap stack."""
+    """A locked stretch is hatched. Bars that overlap stack."""
 
     z = 52
 
-    def _bars(self, frame: Frame) -> Iterator[tuple[Item, Zone | LockedStretch, QRectF]]:
-        held = self.state.document.constraints
-        stretches: list[tuple[Item, Zone | LockedStretch]] = [
-            (Item("zone", i), s) for i, s in enumerate(held.zones)
+    def _bars(self, frame: Frame) -> Iterator[tuple[Item, Stretch, QRectF]]:
+        stretches = [
+            (Item(key, position), entry)
+            for key, kind in repeating().items()
+            if issubclass(kind.entry, Stretch)
+            for position, entry in kind.entries(self.state.document).items()
         ]
-        stretches += [(Item("locked", i), s) for i, s in enumerate(held.locked)]
         # The grade band takes the two lowest rows.
         height = QFontMetrics(QGuiApplication.font()).height() + 4
         reached = [-float("inf")] * _MOST_ROWS
@@ -49,7 +51,7 @@ class StretchLayer(ConstraintLayer):
     def paint(self, painter: QPainter, frame: Frame) -> None:
         colour, metrics = frame.colours.constraint, painter.fontMetrics()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-        for _, stretch, bar in self._bars(frame):
+        for item, stretch, bar in self._bars(frame):
             painter.setPen(pen(faded(colour, 0.55), 1, dashed=True))
             painter.drawLines([QLineF(x, bar.top(), x, frame.top) for x in (bar.left(), bar.right())])
             tint = mixed(colour, frame.colours.plot, 0.13)
@@ -59,9 +61,13 @@ class StretchLayer(ConstraintLayer):
                 grade = stretch.max_grade and f"max {100 * stretch.max_grade:g} %"
                 limits = ", ".join(part for part in (speed, grade) if part)
                 texts = [f"Zone: {limits}", limits, "Zone"]
-            else:
+            elif isinstance(stretch, LockedStretch):
                 painter.fillRect(bar, QBrush(faded(colour, 0.55), Qt.BrushStyle.BDiagPattern))
                 texts = ["Locked stretch", "Locked"]
+            else:
+                limits = repeating()[item.key].text(stretch, self.state.document.units)
+                texts = [f"{item.kind.label}: {limits}", f"{item.kind.label.split()[0]}: {limits}", limits]
+                texts.append(item.kind.label)
             painter.setPen(pen(colour))
             painter.drawRect(bar)
             for x in (bar.left(), bar.right() - 2):

@@ -76,7 +76,8 @@ class ConstraintsModel(QAbstractTableModel):
         if not section:
             return "Constraint"
         column = self.columns[section - 1]
-        return with_unit(self._document, self._headings[column], column[0])
+        heading = self._headings[column]
+        return heading if column[0] is Unit.K else with_unit(self._document, heading, column[0])
 
     def _field(self, index: Index) -> Field | None:
         if not index.isValid() or not index.column():

@@ -27,7 +27,8 @@ class CriteriaBar(QWidget):
         )
         self.method = MethodBox()
         self.k_values, self.summary = Line(muted=True), Line(muted=True)
-        self.k_values.setFixedWidth(self.fontMetrics().horizontalAdvance("K crest 124.5, sag 231"))
+        # The notes give way first in a narrow window.
+        self.k_values.setMaximumWidth(self.fontMetrics().horizontalAdvance("K crest 124.5, sag 231"))
         self.method.setToolTip("The method that finds the solved road")
         self.lists, self.source = StandardLists(), Line(muted=True)
         rows, layout = QVBoxLayout(self), QHBoxLayout()
@@ -47,7 +48,7 @@ class CriteriaBar(QWidget):
             box.setAccessibleName(text.replace("&", ""))
             layout.addSpacing(10 if layout.count() else 0)
             for widget in (label, box, *notes):
-                layout.addWidget(widget, int(widget is self.summary))
+                layout.addWidget(widget, {self.k_values: 9, self.summary: 1}.get(widget, 0))
         self.method.textActivated.connect(self._set_method)
         self.lists.chosen.connect(self._choose)
         context.theme.changed.connect(self._show_source)
@@ -89,11 +90,13 @@ class CriteriaBar(QWidget):
         )
         crest, sag = document.k_values()
         own = criteria.k_crest or criteria.k_sag
-        self.k_values.setText(f"{'Own ' if own else ''}K crest {number(crest, 1)}, sag {number(sag, 1)}")
+        # The list of classes takes most of the room.
+        words = "K {} / {}" if document.standard.classes(units) else "K crest {}, sag {}"
+        self.k_values.setText("Own " * bool(own) + words.format(number(crest, 1), number(sag, 1)))
         source = "Your own values override" if own else "From"
         self.k_values.setToolTip(
             plain_tip(
-                f"The least curve length for 1 % of grade change, in {units.label}. "
+                f"The least length of a crest and of a sag for 1 % of grade change, in {units.label}. "
                 f"{source} {origins.standard_name(document)}."
             )
         )
