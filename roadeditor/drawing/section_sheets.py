@@ -161,7 +161,9 @@ class SectionSheets:
         )
         cautions = []
         if any(any(section.cut_off) for section in sections):
-            cautions.append(f"A slope marked in red {notes.cut_off_words(document)}.")
+            cautions.append(
+                f"A slope marked in red does not meet the ground. It is {notes.cut_off_words(document)}."
+            )
         if self._missing:
             cautions.append(
                 f"Not drawn, for lack of ground: {counted(self._missing, 'section')} of this road."

@@ -46,7 +46,7 @@ def test_table_gives_the_areas_and_names_the_ground(run, words, area, across):
 
 
 def test_solve_reports_a_slope_that_was_cut_off(run):
-    assert "does not meet the ground" in run("solve", road=plane(2, height=3))[1]
+    assert "side slope cut off" in run("solve", road=plane(2, height=3))[1]
     found = json.loads(run("solve", "--json", road=plane(2, height=3))[1])
     assert found["earthwork"]["cut_off"] == [{"from": 0, "to": 100}]
 

@@ -48,12 +48,11 @@ def cautions(document: Document, volumes: Quantities, most: int = 12) -> list[st
     return [
         *sentence(volumes.gaps, "has no ground, and is left out"),
         *sentence(volumes.level, "has no cross section, and is measured on level ground"),
-        *sentence(volumes.cut_off, f"has a side slope that {cut_off_words(document)}"),
+        *sentence(volumes.cut_off, f"has a side slope {cut_off_words(document)}"),
     ]
 
 
 def cut_off_words(document: Document) -> str:
     return (
-        "does not meet the ground, and is cut off where the known ground ends, "
-        f"at most {reach(document.units):g} {document.units.symbol} from the centreline"
+        f"cut off where the known ground ends, {reach(document.units):g} {document.units.symbol} out at most"
     )

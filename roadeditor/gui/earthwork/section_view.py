@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QWidget
 from roadeditor.design.earthwork.shapes import CrossSection, cross_sections
 from roadeditor.gui.context import AppContext
 from roadeditor.gui.earthwork.road_watcher import RoadWatcher
-from roadeditor.gui.theme import mixed
+from roadeditor.gui.theme import faded, mixed
 from roadeditor.model import Document, Profile
 from roadeditor.model.values import Floats
 from roadeditor.model.wording import fixed, number, round_step
@@ -154,7 +154,7 @@ class SectionView(QWidget):
             for polygon in polygons:
                 painter.drawPolygon(QPolygonF(frame.pixels(polygon)))
         surface, depth = section.surface, self.watcher.document.section.pavement
-        painter.setBrush(mixed(colours.muted, colours.plot, 0.5))
+        painter.setBrush(faded(colours.muted, 0.25))
         painter.drawPolygon(QPolygonF(frame.pixels(np.vstack((surface, surface[::-1] - (0, depth))))))
         crown = frame.pixels(surface)[1].x()
         painter.setPen(QPen(QColor(colours.border), 1, Qt.PenStyle.DashDotLine))

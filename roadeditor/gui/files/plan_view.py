@@ -41,7 +41,7 @@ class PlanView(QWidget):
         self.setAccessibleName("Plan")
         self.setToolTip("Scroll to zoom, drag to move, and double-click to see the whole road")
         self.setMinimumSize(160, 120)
-        self._state.cursor_changed.connect(self.update)
+        self._state.cursor_changed.connect(self._follow)
         self._state.replaced.connect(self._fit)
         for signal in (self.watcher.changed, self._state.history_changed, self._theme.changed):
             signal.connect(self._redraw)
@@ -98,6 +98,14 @@ class PlanView(QWidget):
                     text += f"\nN {point.imag:.2f}  E {point.real:.2f}"
                 painter.setPen(QColor(colours.text))
                 painter.drawText(self._inside(), _Align.AlignLeft | _Align.AlignTop, text)
+
+    def _follow(self) -> None:
+        """A zoomed plan moves on when the marker leaves it."""
+        marker = self.marker() if self._zoom > 1 and self.isVisible() else None
+        if marker is not None and not self._inside().contains(marker):
+            self._pan += self._distance(marker - QRectF(self.rect()).center())
+            self._redraw()
+        self.update()
 
     def _fit(self) -> None:
         self._zoom, self._pan = 1.0, 0j

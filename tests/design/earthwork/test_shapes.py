@@ -57,7 +57,7 @@ def test_the_notes_name_the_ground_and_the_stations_and_reach_of_a_cut_off_slope
     document = plane(2, height=3)
     assert notes.ground_note(document) == "The ground across the road is taken from 2 cross sections."
     (caution,) = notes.cautions(document, quantities(document))
-    assert "at most 100 m from the centreline: 0+000 to 0+100." in caution
+    assert "100 m out at most: 0+000 to 0+100." in caution
     assert "level" in notes.ground_note(replace(document, section=Section(level_ground=True)))
 
 

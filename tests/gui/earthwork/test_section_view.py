@@ -38,7 +38,7 @@ def test_the_section_is_cleared_for_a_road_without_ground(window):
     assert view.watcher.result is None and not view.grab().isNull()
 
 
-def test_the_plan_draws_the_limits_and_zooms_about_the_pointer(window):
+def test_the_plan_draws_the_limits_zooms_about_the_pointer_and_keeps_the_marker_in_view(window):
     show(window, HILLSIDE)
     trigger(window, "Plan")
     plan = window.context.docks["plan"].panel()
@@ -51,7 +51,7 @@ def test_the_plan_draws_the_limits_and_zooms_about_the_pointer(window):
     QApplication.sendEvent(plan, QWheelEvent(at, QPointF(), QPoint(), QPoint(0, 600), *keys, False))
     assert plan.marker().x() == pytest.approx(at.x())
     window.state.set_cursor(900)
-    assert plan.marker().x() > plan.width() and not plan.grab().isNull()
+    assert plan.marker().x() == pytest.approx(plan.width() / 2) and not plan.grab().isNull()
 
 
 def test_sections_and_the_schedule_are_exported(window, tmp_path):
