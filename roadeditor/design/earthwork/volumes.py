@@ -75,12 +75,18 @@ def mass_haul(document: Document, profile: Profile | None = None) -> MassHaul | 
     )
 
 
+def is_trapezoid(document: Document) -> bool:
+    """Whether the section is a bare trapezoid on level ground, whose volumes have a closed form."""
+    section = document.section
+    return not (document.ground_sections or section.crossfall or section.pavement or section.ditch)
+
+
 def slice_road(document: Document, profile: Profile | None, knots: ArrayLike = ()) -> Slices | None:
     """The earthwork in short slices. The closed form makes long ones, so it also ends one at each knot."""
-    ground, section = document.ground, document.section
+    ground = document.ground
     if ground is None or profile is None:
         return None
-    if document.ground_sections or section.crossfall or section.pavement or section.ditch:
+    if not is_trapezoid(document):
         return section_slices(document, ground, profile)
     return trapezoid_slices(document, ground, profile.road, np.union1d(profile.road.knots, knots))
 
