@@ -44,11 +44,21 @@ file_options = _together(
     _many("--surface", "NAME", "The terrain surface or profile that is the ground, or none. Repeatable."),
     _one("--design", "FILE", "Read FILE as the design. A two-column table is otherwise ground.", PATH),
     _one("--columns", "STATION,ELEVATION[,LENGTH]", "A table's columns, by name or by number from 1."),
-    _one("--units", "m|ft|usft", "For a table that does not say.", choice("m", "ft", "usft")),
+    _one(
+        "--units", "m|ft|usft", "For a table, drawing or survey that does not say.", choice("m", "ft", "usft")
+    ),
     _one("--sheet", "NAME", "Choose among a workbook's sheets."),
     click.option("--stakes", is_flag=True, help="A table's stations count in stakes of 20."),
     _one("--plus", "N", "What a table's stations count in, such as 1000 for kilometres.", float),
     _one("--decimal", "point|comma", "A table's decimal mark.", choice("point", "comma")),
+    click.option("--reverse", is_flag=True, help="Station a line from a map from its other end."),
+    _one("--start-station", "STA", "The station at which a line from a map starts.  [default: 0]"),
+    _one("--crs", "EPSG:CODE", "The coordinate system of a file that lacks one, or has it wrong."),
+    _one("--terrain-crs", "EPSG:CODE", "The same for the terrain alone. --crs is then the line's."),
+    _one(
+        "--elevation-units", "m|ft|usft", "The unit of the terrain's elevations.", choice("m", "ft", "usft")
+    ),
+    _one("--axes", "en|ne", "Whether survey points have easting or northing first.", choice("en", "ne")),
 )
 
 design_options = _together(

@@ -1,7 +1,7 @@
 """`info`, `table` and `convert`: the commands that solve nothing."""
 
 import math
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 import click
@@ -37,18 +37,33 @@ def info(as_json: bool, **options: Any) -> int:
     contents = inspect(request.files, request.read_options) if request.files or request.design else _example()
     warn(contents.warnings)
     if as_json:
-        print_json(asdict(contents))
+        print_json(_for_programs(contents))
         return SUCCESS
     click.echo(f"Units: {contents.units.label}")
+    lines = {line.name: line for line in contents.lines}
     for alignment in contents.alignments:
         click.echo(f"Alignment: {alignment.name}")
+        if line := lines.get(alignment.name):
+            click.echo(f"  Line: about {line.metres:,.0f} m ({line.system})")
         for ground in alignment.grounds:
             click.echo(f"  Ground: {ground.name} ({ground.points:,} points)")
         for profile in alignment.profiles:
             click.echo(f"  Profile: {profile.name} ({profile.pvis:,} PVIs)")
     for surface in contents.surfaces:
-        click.echo(f"Surface: {surface.name} ({surface.faces:,} faces)")
+        click.echo(f"Surface: {surface.name} ({surface.description or f'{surface.faces:,} faces'})")
     return SUCCESS
+
+
+def _for_programs(contents: Contents) -> dict[str, Any]:
+    """The keys that describe map files are there only for such files."""
+    listed = asdict(replace(contents, lines=()))
+    del listed["lines"]
+    for surface in listed["surfaces"]:
+        if not surface["description"]:
+            del surface["description"]
+    if contents.lines:
+        listed["lines"] = [{"name": n.name, "metres": n.metres, "system": n.system} for n in contents.lines]
+    return listed
 
 
 def _example() -> Contents:

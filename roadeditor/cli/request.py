@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from roadeditor.cli import settings, words
 from roadeditor.cli.console import progress_bar, warn
@@ -15,6 +15,7 @@ from roadeditor.design.solving.solve import METHODS
 from roadeditor.formats import ReadOptions, Source, read
 from roadeditor.model import Document, InputError, Units, holds
 from roadeditor.model.edits import find_pvi
+from roadeditor.model.stationing import Stationing
 from roadeditor.model.values import MAX_PVIS, require
 
 Texts = tuple[str, ...]
@@ -35,6 +36,12 @@ class Request:
     stakes: bool = False
     plus: float | None = None
     decimal: str | None = None
+    reverse: bool = False
+    start_station: str | None = None
+    crs: str | None = None
+    terrain_crs: str | None = None
+    elevation_units: str | None = None
+    axes: Literal["en", "ne"] | None = None
     method: str | None = None
     pvis: int | None = None
     start: str | None = None
@@ -56,6 +63,8 @@ class Request:
 
     @property
     def read_options(self) -> ReadOptions:
+        with words.reading("--start-station", self.start_station or ""):
+            start = None if self.start_station is None else words.station(Stationing(), self.start_station)
         return ReadOptions(
             alignment=self.alignment,
             profile=self.profile,
@@ -67,6 +76,12 @@ class Request:
             stakes=self.stakes,
             plus=self.plus,
             decimal=self.decimal,
+            crs=self.crs,
+            reverse=self.reverse,
+            start_station=start,
+            terrain_crs=self.terrain_crs,
+            elevation_units=Units(self.elevation_units) if self.elevation_units else None,
+            axes=self.axes,
         )
 
     def read(self) -> tuple[Document, Source | None]:

@@ -1,6 +1,6 @@
 """A list of what some files hold, for the user to choose from."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from roadeditor.model import Units
 
@@ -26,8 +26,24 @@ class AlignmentInfo:
 
 @dataclass(frozen=True)
 class SurfaceInfo:
+    """Terrain from a map has a `description`, and its `faces` may count cells or points."""
+
     name: str
     faces: int
+    description: str = ""
+
+
+@dataclass(frozen=True)
+class LineInfo:
+    """An alignment that is a line from a map. `metres` is its rough length, and `system` what its file says
+    of its coordinates. `outline` is fit for a preview, once each x is multiplied by `squeeze`.
+    """
+
+    name: str
+    metres: float
+    system: str
+    outline: tuple[tuple[float, float], ...] = field(repr=False)
+    squeeze: float = 1.0
 
 
 @dataclass(frozen=True)
@@ -38,3 +54,4 @@ class Contents:
     alignments: tuple[AlignmentInfo, ...]
     surfaces: tuple[SurfaceInfo, ...]
     warnings: tuple[str, ...]
+    lines: tuple[LineInfo, ...] = ()

@@ -7,8 +7,11 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from roadeditor.formats.contents import AlignmentInfo, Contents, GroundInfo, ProfileInfo, SurfaceInfo
+from roadeditor.formats.gis.centreline import Centreline
+from roadeditor.formats.gis.gathering import gather, without_side_files
+from roadeditor.formats.gis.terrain import MapTerrain
 from roadeditor.formats.loading import Job
-from roadeditor.formats.options import ChoiceNeeded, ColumnsNeeded, ReadOptions
+from roadeditor.formats.options import ChoiceNeeded, ColumnsNeeded, PlacementNeeded, ReadOptions
 from roadeditor.formats.protocol import Given, RoadFile
 from roadeditor.formats.registry import recognise
 from roadeditor.formats.tables.reader import Table
@@ -19,11 +22,12 @@ Paths = Iterable[str | os.PathLike[str]] | str | os.PathLike[str]
 
 @dataclass
 class Files:
-    """`design` is the one of them that the user named as the design."""
+    """`design` is the one of them that the user named as the design. Loading took `share` of the work."""
 
     roads: list[RoadFile] = field(default_factory=list)
     tables: list[Table] = field(default_factory=list)
     design: RoadFile | Table | None = None
+    share: float = 0.8
 
     def units(self, options: ReadOptions, first: RoadFile | None = None) -> Units:
         """The unit of the file with the alignment, else of the tables, else of the terrain."""
@@ -42,7 +46,7 @@ class Files:
         """Give any question that the block raises the list that a chooser shows."""
         try:
             yield
-        except ChoiceNeeded as question:
+        except (ChoiceNeeded, PlacementNeeded) as question:
             question.contents = self.contents(self.units(options), Job())
             raise
 
@@ -56,10 +60,16 @@ class Files:
                 grounds = () if table.design else (GroundInfo(name, series.size),)
                 profiles = (ProfileInfo(name, series.size),) if table.design else ()
                 alignments.append(AlignmentInfo(name, grounds, profiles))
-        surfaces = (
-            SurfaceInfo(name, mesh.faces) for file in self.roads for name, mesh in file.meshes.items()
+        # The tiles of one terrain each list the whole of it.
+        meshes = {(name, id(mesh)): mesh for file in self.roads for name, mesh in file.meshes.items()}
+        surfaces = tuple(
+            SurfaceInfo(name, mesh.faces, mesh.summary() if isinstance(mesh, MapTerrain) else "")
+            for (name, _), mesh in meshes.items()
         )
-        return Contents(units, tuple(alignments), tuple(surfaces), tuple(dict.fromkeys(job.warnings)))
+        lines = tuple(
+            a.line_info() for file in self.roads for a in file.alignments if isinstance(a, Centreline)
+        )
+        return Contents(units, tuple(alignments), surfaces, tuple(dict.fromkeys(job.warnings)), lines)
 
 
 def load_files(paths: Paths, options: ReadOptions, job: Job, lenient: bool = False) -> Files:
@@ -71,16 +81,19 @@ def load_files(paths: Paths, options: ReadOptions, job: Job, lenient: bool = Fal
     )
     if not unique:
         raise InputError("There is no file to read.")
-    files, formats = Files(), {}
-    for path in unique:
+    formats = {}
+    for path in without_side_files(unique):
+        own = options.tables.get(path, options)
         with job.on(path):
-            formats[path] = recognise(path)
+            formats[path] = recognise(path, bool(own.columns) or own.role == "design" or path == design)
+    files = Files(share=0.05 if any(kind.streamed for kind in formats.values()) else 0.8)
+    share = files.share / len(formats)
     for i, (path, kind) in enumerate(formats.items()):
         own = options.tables.get(path, options)
         own = replace(own, role="design") if path == design else own
         several = path not in options.tables and list(formats.values()).count(kind) > 1
         try:
-            with job.on(path, 0.8 * i / len(unique), 0.8 * (i + 1) / len(unique)) as part:
+            with job.on(path, i * share, (i + 1) * share) as part:
                 part.step(0)
                 file = kind.read(Given(path, own, several), part)
         except (ChoiceNeeded, ColumnsNeeded) as error:
@@ -95,4 +108,5 @@ def load_files(paths: Paths, options: ReadOptions, job: Job, lenient: bool = Fal
             files.roads.append(file)
         if path == design:
             files.design = file
+    gather(files.roads, job)
     return files

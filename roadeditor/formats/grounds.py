@@ -1,8 +1,8 @@
 """Choosing the ground among tables, ground profiles and terrain surfaces."""
 
 from collections.abc import Sequence
-from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from contextlib import ExitStack, suppress
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -12,13 +12,12 @@ from roadeditor.formats.loading import MAX_GROUND_POINTS, Job, require_within
 from roadeditor.formats.options import ChoiceNeeded, ReadOptions, find_name
 from roadeditor.formats.points import scaled_ground
 from roadeditor.formats.protocol import Alignment, RoadFile
+from roadeditor.formats.sampling import NamedSurface, Sampler
 from roadeditor.formats.section_lines import SAME_GROUND, SectionLines, misfit, of_ground
 from roadeditor.model import Ground, InputError, Units
 from roadeditor.model.plan import Plan
-from roadeditor.model.surface import Surface, covered_length, merge, sample
-from roadeditor.model.terrain import with_sections
+from roadeditor.model.surface import covered_length, merge
 
-Terrain = tuple[RoadFile, str]
 NO_GROUND = "none"
 
 
@@ -41,11 +40,20 @@ class GroundFinder:
     job: Job
     profile: str | None = None
     surfaces: tuple[str, ...] = ()
-    # Each ground that was sampled, and the terrain that it came from.
-    _sampled: list[tuple[Ground, Surface]] = field(default_factory=list)
+    # The share of the progress bar that was used before sampling starts.
+    start: float = 0.8
+    sampler: Sampler | None = None
 
     def find(self, options: ReadOptions) -> Ground | None:
         """The ground, with its sections across the road wherever the files hold them."""
+        owner = self.alignments[0].file.path.name if self.alignments else "The road"
+        with ExitStack() as opened:
+            self.sampler = Sampler(self.plan, self.units, owner, options, opened) if self.plan else None
+            ground = self._find(options)
+        self.plan = self.sampler.plan if self.sampler else None
+        return ground
+
+    def _find(self, options: ReadOptions) -> Ground | None:
         ground = self._along_centreline(options)
         if ground is None:
             return self._from_section_lines() if self.profile is None and not options.surfaces else None
@@ -135,7 +143,7 @@ class GroundFinder:
         alignment, self.profile = designs[index]
         return _design_line(alignment, self.profile, self.units, self.job)
 
-    def _named(self, wanted: Sequence[str], terrains: list[Terrain]) -> Ground:
+    def _named(self, wanted: Sequence[str], terrains: list[NamedSurface]) -> Ground:
         names = [name for _, name in terrains]
         exact = [name for alignment in self.alignments for name in alignment.grounds if name not in names]
         if len(wanted) == 1 and (wanted[0] in exact or find_name(wanted[0], names) is None):
@@ -154,7 +162,7 @@ class GroundFinder:
             self.job.warn(f"The alignment does not cross the surface '{name}'.")
         return self._merge(grounds)
 
-    def _unnamed(self, terrains: list[Terrain], question: type[ChoiceNeeded]) -> Ground:
+    def _unnamed(self, terrains: list[NamedSurface], question: type[ChoiceNeeded]) -> Ground:
         """Surfaces that follow one another along the road are joined. Ones that overlap are a choice."""
         grounds = self._sample(terrains)
         names = list(dict.fromkeys(ground.name for ground in grounds))
@@ -170,34 +178,21 @@ class GroundFinder:
             if not grounds or _overlap(grounds):
                 raise question(f"{len(names)} surfaces lie along the road.", "surface", names)
             names = [name for name in names if name not in proposed]
-        if len(terrains) > 1 or question is GroundUndecided:
+        if len({id(file.meshes[name]) for file, name in terrains}) > 1 or question is GroundUndecided:
             self.job.warn(f"The ground was sampled from the surface {' and '.join(map(repr, names))}.")
         return self._merge(grounds)
 
-    def _sample(self, terrains: list[Terrain]) -> list[Ground]:
-        if self.plan is None:
+    def _sample(self, terrains: list[NamedSurface]) -> list[Ground]:
+        if self.sampler is None:
             raise InputError(
                 " ".join(self.doubts)
                 or "A surface gives ground only along a horizontal alignment, and this road has none. "
-                "Open the surface together with the LandXML file that holds the alignment."
+                "Open the surface together with the file that holds the alignment, or with a centreline."
             )
-        grounds = []
-        for i, (file, name) in enumerate(terrains):
-            self.job.step(0.8 + 0.1 * i / len(terrains), f"Sampling {name}")
-            with self.job.on(file.path) as job:
-                surface = file.meshes[name].surface(name, file.factor(self.units), job)
-            if ground := sample(surface, self.plan, self.job.cancel):
-                grounds.append(ground)
-                self._sampled.append((ground, surface))
-        self.job.warnings.extend(self.doubts)
-        if not grounds:
-            names = " or ".join(f"'{name}'" for _, name in terrains)
-            unsupported = sorted({e.unsupported for e in self.plan.elements if e.unsupported})
-            raise InputError(
-                f"The alignment does not cross the surface {names}. Check their coordinate systems."
-                + (f" Spirals of type {', '.join(unsupported)} are not supported." if unsupported else "")
-            )
-        return grounds
+        try:
+            return self.sampler.sample(terrains, self.job.part(self.start, 0.9))
+        finally:
+            self.job.warnings.extend(self.doubts)
 
     def _merge(self, grounds: list[Ground]) -> Ground:
         self.surfaces = tuple(dict.fromkeys(ground.name for ground in grounds))
@@ -212,15 +207,9 @@ class GroundFinder:
 
     def _cut(self, ground: Ground, parts: Sequence[Ground]) -> Ground:
         """The ground that joins these sampled parts, with sections from their terrains."""
-        assert self.plan is not None
-        return with_sections(
-            ground,
-            [terrain for part in parts for sampled, terrain in self._sampled if sampled is part],
-            self.plan,
-            self.units,
-            progress=lambda share: self.job.step(0.9 + 0.1 * share, "Cutting cross sections"),
-            cancel=self.job.cancel,
-        )
+        assert self.sampler is not None
+        ground = self.sampler.cut(ground, parts, self.job.part(0.9, 1))
+        return replace(ground, relief=self.sampler.relief(parts))
 
     @cached_property
     def _lines(self) -> list[SectionLines]:
@@ -231,7 +220,8 @@ class GroundFinder:
         lines = of_ground(self._lines, ground)
         if lines is None or np.ptp(lines.sections.stations) < 0.9 * (ground.end - ground.start):
             if parts := self._terrain_under(ground):
-                return replace(ground, sections=self._cut(merge(parts), parts).sections)
+                cut = self._cut(merge(parts), parts)
+                return replace(ground, sections=cut.sections, relief=cut.relief)
             if lines is None and (named := [each.name for each in self._lines if each.is_ground]):
                 self.job.warn(
                     f"The cross sections '{named[0]}' do not meet the ground '{ground.name}' on the "

@@ -44,6 +44,11 @@ class Job:
         if self.progress:
             self.progress(self.low + fraction * (self.high - self.low), text or f"Reading {self.name}")
 
+    def part(self, first: float, last: float) -> "Job":
+        """The part of this job between two shares of it."""
+        span = self.high - self.low
+        return replace(self, low=self.low + first * span, high=self.low + last * span)
+
     def warn(self, message: str) -> None:
         self.warnings.append(f"{self.name}: {message}" if self.name else message)
 

@@ -19,6 +19,11 @@ class ReadOptions:
     names a ground profile only, for when a surface has the same name. `plus` is what one unit before the plus
     of a station is worth (`stakes` means 20), and `decimal` is "." or ",". `tables` gives single tables their
     own `columns`, `units`, `sheet`, `stakes`, `plus`, `decimal` and `role`.
+
+    `reverse` and `start_station` station a line from a map. `crs` is for a file that lacks its coordinate
+    system or has it wrong. Once `terrain_crs` is given, even empty, `crs` is the line's alone. `axes` says
+    whether survey points have the easting first ("en") or the northing ("ne"). `relief` asks for a picture of
+    the terrain with the ground.
     """
 
     alignment: str | None = None
@@ -34,6 +39,13 @@ class ReadOptions:
     ground: str | None = None
     role: Literal["ground", "design"] | None = None
     tables: Mapping[Path, "ReadOptions"] = field(default_factory=dict, hash=False)
+    crs: str | None = None
+    reverse: bool = False
+    start_station: float | None = None
+    terrain_crs: str | None = None
+    elevation_units: Units | None = None
+    axes: Literal["en", "ne"] | None = None
+    relief: bool = False
 
 
 class ChoiceNeeded(InputError):
@@ -56,6 +68,19 @@ class TerrainAlone(InputError):
     """The files hold a surface, but no alignment to sample it along."""
 
 
+class LineAlone(InputError):
+    """The files hold a line from a map, but nothing that gives it ground."""
+
+
+class PlacementNeeded(InputError):
+    """A line and its terrain cannot be put together as they stand. `crs` is one that would mend the line."""
+
+    def __init__(self, message: str, crs: str = ""):
+        super().__init__(message)
+        self.crs = crs
+        self.contents: Contents | None = None
+
+
 class ColumnsNeeded(InputError):
     """The table at `path` can be read in more than one way. `cause` says why, and names no option."""
 
@@ -63,6 +88,10 @@ class ColumnsNeeded(InputError):
         super().__init__(f"{cause} {advice}")
         self.cause = cause
         self.path = path
+
+
+class PointsAlone(TerrainAlone, ColumnsNeeded):
+    """A table looks like survey points, and there is no alignment to sample them along."""
 
 
 def find_name(wanted: str, names: Sequence[str]) -> int | None:

@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO, Protocol
 
 from roadeditor.formats.contents import AlignmentInfo
+from roadeditor.formats.gis.terrain import MapTerrain
 from roadeditor.formats.loading import Job
 from roadeditor.formats.opened import Source
 from roadeditor.formats.options import ReadOptions
@@ -70,7 +71,11 @@ class Writer:
 
 @dataclass(frozen=True)
 class Format:
-    """`recognises` gets a file's path and its first 64 kB. `suffixes` are only for dialogs and help."""
+    """`recognises` gets a file's path and its first 64 kB. `suffixes` are only for dialogs and help.
+
+    A file that `may_be_table` is read as a table if the user names its columns. One that is `streamed` is
+    read only when ground is taken from it.
+    """
 
     name: str
     suffixes: tuple[str, ...]
@@ -78,6 +83,8 @@ class Format:
     recognises: Callable[[Path, bytes], bool]
     read: Callable[[Given, Job], RoadFile | Table]
     writers: tuple[Writer, ...] = ()
+    may_be_table: bool = False
+    streamed: bool = False
 
 
 class Mesh(Protocol):
@@ -102,7 +109,7 @@ class RoadFile:
     units: Units | None
     scale: float = 1.0
     alignments: list[Alignment] = field(default_factory=list)
-    meshes: Mapping[str, Mesh] = field(default_factory=dict)
+    meshes: Mapping[str, Mesh | MapTerrain] = field(default_factory=dict)
     crs: str = ""
     unmarked: Collection[str] = ()
 

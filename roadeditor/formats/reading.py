@@ -7,11 +7,16 @@ from functools import partial
 from roadeditor.formats.choosing import Listed, choose_alignment, choose_profiles, design_origin
 from roadeditor.formats.contents import Contents
 from roadeditor.formats.files import Files, Paths, load_files
+from roadeditor.formats.gis import draping
+from roadeditor.formats.gis.centreline import Centreline
+from roadeditor.formats.gis.gathering import is_map
+from roadeditor.formats.gis.survey import Survey
+from roadeditor.formats.gis.terrain import MapTerrain
 from roadeditor.formats.grounds import GroundFinder, GroundUndecided
 from roadeditor.formats.landxml.profiles import UnpairedGround
 from roadeditor.formats.loading import Job
 from roadeditor.formats.opened import Opened
-from roadeditor.formats.options import ReadOptions, TerrainAlone, find_name
+from roadeditor.formats.options import LineAlone, PointsAlone, ReadOptions, TerrainAlone, find_name
 from roadeditor.formats.points import scaled_profile
 from roadeditor.formats.protocol import Alignment
 from roadeditor.model import Document, Ground, InputError, Profile, Units
@@ -28,7 +33,8 @@ def inspect(paths: Paths, options: ReadOptions = _DEFAULTS) -> Contents:
     units = files.units(options)
     readers: list[Callable[[], object]] = []
     for alignment in (alignment for file in files.roads for alignment in file.alignments):
-        readers += [partial(alignment.ground, name, units, job) for name in alignment.grounds]
+        if not isinstance(alignment, Centreline):
+            readers += [partial(alignment.ground, name, units, job) for name in alignment.grounds]
         readers += [partial(alignment.profile, name, job) for name in alignment.designs]
     for listed in (Listed(table, name) for table in files.tables for name in table.lists):
         readers.append(partial(listed.profile if listed.table.design else listed.ground, units, job))
@@ -46,7 +52,8 @@ def inspect(paths: Paths, options: ReadOptions = _DEFAULTS) -> Contents:
         for name, mesh in file.meshes.items():
             try:
                 with job.on(file.path) as part:
-                    mesh.surface(name, 1.0, part)
+                    if not isinstance(mesh, MapTerrain):
+                        mesh.surface(name, 1.0, part)
             except InputError as error:
                 job.warnings.append(str(error))
     return files.contents(units, job)
@@ -70,13 +77,14 @@ def _combine(files: Files, options: ReadOptions, job: Job) -> Opened:
     alignments, lists = choose_alignment(files, options, job)
     # The file that saving keeps: the first one given, unless only a later one has a real plan.
     host = next((a for a in alignments if a.has_plan), alignments[0] if alignments else None)
+    host = take_centreline(alignments, files, options, job) or host
     if host is None and not lists:
         raise _nothing_to_open(files)
     units = _units(files, host, options, job)
     origin = design_origin(files, alignments, lists, job)
     names, profile, alternatives = read_designs(origin, units, options, job)
     plan, doubts = read_plan(host, units)
-    finder = GroundFinder(files.roads, alignments, units, plan, doubts, job)
+    finder = GroundFinder(files.roads, alignments, units, plan, doubts, job, start=files.share)
     ground, undecided = None, False
     try:
         ground = find_ground(finder, lists, options)
@@ -89,6 +97,23 @@ def _combine(files: Files, options: ReadOptions, job: Job) -> Opened:
         if profile is None:
             raise
         job.warn(f"{damage} The design was opened without that ground.")
+    plan = finder.plan
+    if isinstance(host, Centreline) and ground is None and profile is None and not files.terrain:
+        raise LineAlone(
+            " ".join(
+                [
+                    f"{host.file.path.name}: The line has no elevations.",
+                    *job.warnings[-1:] * bool(host.file.meshes),
+                ]
+            )
+            + " Open it together with terrain: an elevation grid, lidar, survey points or a surface."
+        )
+    if options.crs and not isinstance(host, Centreline) and not finder.surfaces:
+        if host is None or plan is None:
+            raise InputError("--crs is for a plan or for terrain, and this road has neither. Leave it out.")
+        plan = draping.place_plan(plan, units, host.file.path.name, [], options, job)[0]
+    if ground:
+        check_heights(ground, profile, host, files, finder)
     name = host.name if host else lists[0].name
     stationing = _stationing(host, lists, units, job)
     document = Document(
@@ -113,12 +138,46 @@ def _combine(files: Files, options: ReadOptions, job: Job) -> Opened:
     )
 
 
+def take_centreline(
+    alignments: list[Alignment], files: Files, options: ReadOptions, job: Job
+) -> Centreline | None:
+    """The line from a map, if the road is one, now with its plan."""
+    line = next((a for a in alignments if isinstance(a, Centreline)), None)
+    if line:
+        draping.place_line(line, files.roads, options, job)
+    elif (options.reverse or options.start_station is not None) and (alignments or files.tables):
+        raise InputError(
+            "--reverse and --start-station are for a line from a map. This road has its stations."
+        )
+    return line
+
+
+def check_heights(
+    ground: Ground, profile: Profile | None, host: Alignment | None, files: Files, finder: GroundFinder
+) -> None:
+    """Hold ground from a map against the elevations that the road has of its own."""
+    if not finder.surfaces or not any(map(is_map, files.roads)):
+        return
+    guessed = bool(finder.sampler and finder.sampler.guessed_unit)
+    if profile:
+        design = Ground(profile.stations, profile.elevations)
+        draping.compare_heights(ground, design, "design", finder.units, guessed, finder.job)
+    elif isinstance(host, Centreline) and host.grounds:
+        own = host.own_ground(finder.units)
+        draping.compare_heights(ground, own, "line's own elevations", finder.units, guessed, finder.job)
+
+
 def _units(files: Files, host: Alignment | None, options: ReadOptions, job: Job) -> Units:
     units = files.units(options, host.file if host else None)
     for file in files.roads:
-        if file.units is None:
+        if file.units is None and not is_map(file):
             job.warn(f"{file.path.name} does not state its unit, and was read in {units.label}.")
-    if options.units and not files.tables and Units(options.units) is not units:
+    if (
+        options.units
+        and not files.tables
+        and not any(map(is_map, files.roads))
+        and Units(options.units) is not units
+    ):
         job.warn(f"The road's file is in {units.label}, so --units {options.units} was not used.")
     return units
 
@@ -166,8 +225,16 @@ def review(document: Document, job: Job) -> None:
 
 def _nothing_to_open(files: Files) -> InputError:
     names = " and ".join(file.path.name for file in files.roads)
+    if any(isinstance(mesh, Survey) for file in files.roads for mesh in file.meshes.values()):
+        return PointsAlone(
+            f"{names}: These are survey points, with coordinates. Open them with the road or its centreline.",
+            "If they are stations and elevations after all, give --columns.",
+            files.terrain[0],
+        )
     if files.terrain:
-        return TerrainAlone(f"{names}: There is a surface but no alignment. Open it with the road's LandXML.")
+        return TerrainAlone(
+            f"{names}: There is a surface but no alignment. Open it with the road or its centreline."
+        )
     return InputError(f"{names}: There is no alignment. Export the alignment with its profiles.")
 
 
@@ -189,7 +256,10 @@ def read_plan(host: Alignment | None, units: Units) -> tuple[Plan | None, list[s
     """A profile is whole without its plan, so faults in the plan wait until a surface needs it."""
     quiet = Job()
     try:
-        return host.plan(units, quiet) if host else None, quiet.warnings
+        plan = host.plan(units, quiet) if host else None
+        if host and plan and host.file.crs:
+            plan = replace(plan, crs=host.file.crs)
+        return plan, quiet.warnings
     except InputError as error:
         return None, [str(error)]
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from pathlib import Path
 
+from roadeditor.formats.gis import entries as gis
 from roadeditor.formats.ifc.format import IFC
 from roadeditor.formats.landxml.format import LANDXML
 from roadeditor.formats.loading import load_head
@@ -13,6 +14,15 @@ from roadeditor.model import InputError
 # The first that recognises a file reads it. LandXML takes any XML and tables any text, so they come last.
 FORMATS: tuple[Format, ...] = (
     IFC,
+    gis.RASTERS,
+    gis.LIDAR,
+    gis.GPX,
+    gis.KML,
+    gis.GEOJSON,
+    gis.SHAPEFILE,
+    gis.GEOPACKAGE,
+    gis.DXF,
+    gis.SURVEY,
     LANDXML,
     TABLES,
 )
@@ -21,10 +31,11 @@ WRITERS: tuple[Writer, ...] = tuple(
 )
 
 
-def recognise(path: Path) -> Format:
+def recognise(path: Path, as_table: bool = False) -> Format:
+    """With `as_table`, text that could be a table is one."""
     head = load_head(path)
     for kind in FORMATS:
-        if kind.recognises(path, head):
+        if not (as_table and kind.may_be_table) and kind.recognises(path, head):
             return kind
     raise InputError(f"This is not a text file, nor in a format that can be read: {names(FORMATS)}.")
 

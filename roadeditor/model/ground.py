@@ -1,6 +1,6 @@
 """The existing ground along the centreline."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Self
 
@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from roadeditor.model.errors import InputError
 from roadeditor.model.ground_sections import GroundSections
+from roadeditor.model.relief import Relief
 from roadeditor.model.values import Flags, Floats, frozen, require_points
 
 
@@ -17,7 +18,8 @@ class Ground:
     """Points joined by straight lines. A station repeats at a vertical step.
 
     `gaps` holds each index i for which there is no ground between point i and point i + 1. `sections` is
-    the same ground across the road, where that is known.
+    the same ground across the road, where that is known. `relief` is a picture of the terrain that it was
+    taken from, which is not saved.
     """
 
     stations: Floats
@@ -25,6 +27,7 @@ class Ground:
     gaps: tuple[int, ...] = ()
     name: str = "Ground"
     sections: GroundSections | None = None
+    relief: Relief | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         stations, elevations = frozen(self.stations), frozen(self.elevations)

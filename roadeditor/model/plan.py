@@ -94,8 +94,9 @@ class Plan:
         index = np.clip(np.searchsorted(self.stations, at, side="right") - 1, 0, len(self.elements) - 1)
         on_road = (at >= self.start - 1e-6) & (at <= self.end + 1e-6)
         points = np.full(at.shape, complex(np.nan, np.nan))
-        for i in np.unique(index[on_road]):
-            here = on_road & (index == i)
+        order = np.flatnonzero(on_road)[np.argsort(index[on_road], kind="stable")]
+        for here in np.split(order, np.flatnonzero(np.diff(index[order])) + 1) if order.size else ():
+            i = index[here[0]]
             points[here] = self.elements[i].points(at[here] - self.stations[i])
         return points.reshape(asked.shape)
 
@@ -113,6 +114,12 @@ class Plan:
             distances = np.linspace(0, element.length, steps + 1)
             lines.append((station + distances, element.points(distances)))
         return lines
+
+    def chords(self, tolerance: float, longest: float = np.inf) -> tuple[Floats, Points]:
+        """The stations and points of `polylines`, as one line."""
+        lines = self.polylines(tolerance, longest)
+        stations = np.concatenate([*(stations[:-1] for stations, _ in lines), [self.end]])
+        return stations, np.concatenate([*(points[:-1] for _, points in lines), [self.elements[-1].end]])
 
     def scaled(self, factor: float) -> "Plan":
         """The same alignment in another unit of length."""

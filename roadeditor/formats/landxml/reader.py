@@ -10,6 +10,7 @@ from lxml import etree
 
 from roadeditor.formats.contents import AlignmentInfo, GroundInfo, ProfileInfo
 from roadeditor.formats.landxml import feature, profiles, sections
+from roadeditor.formats.landxml.crs import read_crs
 from roadeditor.formats.landxml.geometry import read_equations, read_plan
 from roadeditor.formats.landxml.surfaces import Harvest
 from roadeditor.formats.landxml.tree import (
@@ -205,7 +206,7 @@ def read_landxml(path: Path, xml: bytes, job: Job) -> LandXml:
     require_landxml(root)
     surfaces = named(list(descendants(root, "Surface")), "Surface")
     meshes = {name: harvest.mesh(node) for name, node in surfaces.items()}
-    file = LandXml(path, *read_units(root, job), meshes=meshes, xml=xml)
+    file = LandXml(path, *read_units(root, job), meshes=meshes, crs=read_crs(root), xml=xml)
     file.alignments += [XmlAlignment(file, i, *item) for i, item in enumerate(alignment_nodes(root).items())]
     _report_strays(root, job)
     return file

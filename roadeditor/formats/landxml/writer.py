@@ -8,7 +8,9 @@ from lxml import etree
 
 from roadeditor import __version__
 from roadeditor.formats.landxml import feature, profiles, reader
+from roadeditor.formats.landxml.crs import write_crs
 from roadeditor.formats.landxml.geometry import read_equations
+from roadeditor.formats.landxml.plan_writer import write_plan
 from roadeditor.formats.landxml.sections import write_sections
 from roadeditor.formats.landxml.tree import (
     SAFE,
@@ -47,11 +49,14 @@ def write_landxml(
     if name != document.name:
         others = [other for other in reader.alignment_nodes(root) if other != name]
         alignment.set("name", _free_name(document.name, "Road", others))
-    stand_in = source is None or reader.has_stand_in_plan(alignment)
+    planless = source is None or reader.has_stand_in_plan(alignment)
+    stand_in = planless and document.plan is None
     if stand_in:
         _write_stand_in_plan(alignment, document, scale)
-    if source is None and document.plan is not None:
-        job.warn("The horizontal alignment was written as a straight line.")
+    if document.plan:
+        write_crs(root, document.plan.crs)
+        if planless or not any(map(len, children(alignment, "CoordGeom"))):
+            write_plan(alignment, document.plan, scale)
     _write_equations(alignment, document, scale)
     ground = document.ground and _write_ground(alignment, document.ground, scale)
     if document.ground and ground:

@@ -215,7 +215,7 @@ def test_alignments_with_one_name_can_be_told_apart(tmp_path):
     ("text", "message"),
     [
         (landxml(alignment())[:-40], "cut off.*line 4"),
-        ("<?xml version='1.0'?><kml/>", "not LandXML"),
+        ("<?xml version='1.0'?><svg/>", "not LandXML"),
         ('<!DOCTYPE LandXML [<!ENTITY a "b">]><LandXML name="&a;"/>', "entities"),
         (landxml("<a>" * 256 + "</a>" * 256), "limit of 256"),
         (landxml("<a>" * 9000 + "</a>" * 9000), "limit of 256"),
