@@ -92,11 +92,18 @@ def has_entries(typed: Mapping[str, Any]) -> bool:
 
 def with_entries(document: Document, typed: Mapping[str, Any]) -> Document:
     for setting in repeating().values():
+        edits, removals = [], []
         for flag in setting.flags:
-            for text in typed.get(_key(flag), ()):
-                with words.reading(f"--{flag}", text):
-                    document = _with_entry(document, setting, flag, text)
-            for text in () if setting.flags[flag] else typed.get(_key(f"un{flag}"), ()):
+            own = [(flag, text) for text in typed.get(_key(flag), ())]
+            while own and _is_none(own[-1][1].partition("=")[2]):
+                removals.append(own.pop())
+            edits += own
+        # The closing removals apply last and in reverse, since a zone's K values cannot outlast its speed.
+        for flag, text in edits + removals[::-1]:
+            with words.reading(f"--{flag}", text):
+                document = _with_entry(document, setting, flag, text)
+        for flag in (flag for flag, names in setting.flags.items() if not names):
+            for text in typed.get(_key(f"un{flag}"), ()):
                 with words.reading(f"--un{flag}", text):
                     document = setting.without(document, *words.span(document.stationing, text))
     return document

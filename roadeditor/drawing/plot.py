@@ -142,18 +142,29 @@ class Plot:
         parts = (between(x, y, panel.start, panel.end) for x, y in lines)
         return [(self._view.x(x), self._view.y(y, panel)) for x, y in parts if x.size > 1]
 
+    def _constraint_lines(self) -> list[Polyline]:
+        """Control ranges, and the edges of depth ranges."""
+        held, relief = self._view.document.constraints, self._view.relief
+        if not relief.road:
+            return []
+        lines = [
+            (np.array([c.station, c.end]), np.full(2, c.elevation))
+            for c in held.controls
+            if c.end is not None
+        ]
+        for band in held.depths:
+            for x, y in (between(*ground, band.start, band.end) for ground in relief.ground):
+                lines += [(x, y + edge) for edge in (band.low, band.high) if edge is not None and x.size]
+        return lines
+
     def _draw_lines(self, panel: Panel) -> None:
         page, view, relief = self._page, self._view, self._view.relief
-        controls = view.document.constraints.controls if relief.road else ()
-        ranges = [
-            (np.array([c.station, c.end]), np.full(2, c.elevation)) for c in controls if c.end is not None
-        ]
         grounds, roads = self._on_paper(relief.ground, panel), self._on_paper(relief.road, panel)
         for layer, lines in (
             ("GROUND", grounds),
             ("ROAD", roads),
             ("TANGENTS", self._on_paper(relief.tangents, panel)),
-            ("CONSTRAINTS", self._on_paper(ranges, panel)),
+            ("CONSTRAINTS", self._on_paper(self._constraint_lines(), panel)),
         ):
             for line in lines:
                 for x, y in clipped(*line, view.floor, view.ceiling):

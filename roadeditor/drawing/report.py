@@ -17,7 +17,7 @@ from roadeditor.drawing.options import PAPERS
 from roadeditor.drawing.overview import draw_overview
 from roadeditor.drawing.page import CENTRE, RIGHT, Page, Text
 from roadeditor.drawing.points import Kind, equations, key_points
-from roadeditor.drawing.report_settings import report_constraints, report_criteria
+from roadeditor.drawing.report_settings import report_constraints, report_criteria, report_section
 from roadeditor.drawing.report_sight import report_sight
 from roadeditor.model import Circle, Document, UnsymParabola
 from roadeditor.model.wording import fixed
@@ -96,7 +96,7 @@ def _findings(
 
 def _quantities(flow: Flow, document: Document) -> None:
     flow.heading("Quantities")
-    found, section, units = quantities(document), document.section, document.units
+    found, units = quantities(document), document.units
     if found is None:
         flow.paragraph("There is no ground, so there are no quantities.")
         return
@@ -107,10 +107,10 @@ def _quantities(flow: Flow, document: Document) -> None:
         [[*row, f"{found.cost:,.0f}"]],
         "rrrr",
     )
+    report_section(flow, document)
     flow.paragraph(
-        f"{notes.section_note(document)} Slopes are horizontal to vertical. One unit of cut makes "
-        f"{section.fill_factor:g} of fill. The price of one {units.volume_symbol} is {section.cut_price:g} "
-        f"in cut and {section.fill_price:g} in fill. {notes.ground_note(document, found)}"
+        "Slopes are horizontal to vertical. The fill factor is the fill that one unit of cut makes. "
+        + notes.ground_note(document, found)
     )
     for caution in notes.cautions(document, found):
         flow.paragraph(caution, bold=True)
@@ -163,7 +163,7 @@ def _curves(flow: Flow, document: Document, judged: Check) -> None:
     profile, limits, unit = document.design, rules(document), document.units.symbol
     road = profile.road
     required = limits.required_k(road.grade_changes)
-    bare_breaks = document.demands_at(profile.stations).bare_break
+    demands = document.demands_at(profile.stations)
     flow.heading("Vertical curves")
     if len(profile.pvis) == 2:
         flow.paragraph("The road is one straight grade, with no curves.")
@@ -181,7 +181,7 @@ def _curves(flow: Flow, document: Document, judged: Check) -> None:
         change = road.grade_changes[i]
         k = required[i]
         shape = {Circle: ", circle", UnsymParabola: ", unsym."}.get(type(pvi.curve), "")
-        exempt = pvi.curve is None and abs(change) <= bare_breaks[i] + GRADE_TOLERANCE
+        exempt = pvi.curve is None and abs(change) <= demands.bare_break[i] + GRADE_TOLERANCE
         rows.append(
             (
                 str(i + 1),
@@ -189,7 +189,7 @@ def _curves(flow: Flow, document: Document, judged: Check) -> None:
                 fixed(pvi.elevation),
                 ("Crest" if change < 0 else "Sag") + shape if pvi.curve else "No curve",
                 fixed(100 * change, signed=True),
-                "none" if exempt else fixed(100 * abs(change) * k, 2),
+                "none" if exempt else fixed(max(100 * abs(change) * k, demands.min_curve[i]), 2),
                 fixed(road.lengths[i], 2),
                 "none" if exempt else f"{k:g}",
                 wording.k_value(profile, i, judged) if pvi.curve else "",

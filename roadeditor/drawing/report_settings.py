@@ -1,6 +1,7 @@
-"""The report's tables of criteria and constraints, from the registry of settings."""
+"""The report's tables of criteria, constraints and the section, from the registry of settings."""
 
 from collections.abc import Callable
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from roadeditor.drawing.flow import Flow
 from roadeditor.model import Control, DepthBand, Document, HeldGrade, Zone, origins
 from roadeditor.model.settings import repeating, singles
 from roadeditor.model.values import Floats
-from roadeditor.model.wording import fixed, number, percent
+from roadeditor.model.wording import fixed, listing, number, percent
 
 _DEPTH_SAMPLES = 50_001
 
@@ -75,6 +76,17 @@ def report_constraints(flow: Flow, document: Document) -> None:
     if rows:
         flow.heading("Constraints")
         flow.table(("Constraint", "Station", "Required", "Actual"), rows, "lllr")
+
+
+def report_section(flow: Flow, document: Document) -> None:
+    """Two settings to a row."""
+    cells = [
+        (s.label + f" ({listing(s.parts)})" * bool(s.parts), s.text(s.in_force(document), document.units))
+        for s in singles("section").values()
+    ]
+    flow.table(
+        (), [left + right for left, right in zip_longest(cells[::2], cells[1::2], fillvalue=("", ""))], "llll"
+    )
 
 
 def _zone(document: Document, position: int, zone: Zone) -> str:

@@ -191,17 +191,17 @@ class DepthBand(Stretch):
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.low is None and self.high is None:
-            raise InputError("A depth band needs its lowest value, its highest, or both.")
+            raise InputError("A depth range needs its lowest value, its highest, or both.")
         if self.low is not None and self.high is not None and self.low > self.high:
             raise InputError(
-                f"A depth band's lowest value, {self.low:g}, is above its highest, {self.high:g}."
+                f"A depth range's lowest value, {self.low:g}, is above its highest, {self.high:g}."
             )
 
 
 DEPTH = register(
     Repeating(
         "depth",
-        "Depth band",
+        "Depth range",
         DepthBand,
         "Road minus ground stays in a band over a range, as in resurfacing. Either limit may be left out",
         place="depths",

@@ -7,6 +7,7 @@ import pytest
 
 from roadeditor.formats import read
 from roadeditor.model import DepthBand, HeldGrade
+from roadeditor.model.constraints import ZONE
 from roadeditor.model.settings import repeating, singles
 from tests.formats.samples import SAVED_V1, everything
 from tests.own_settings import Cap, own_settings
@@ -75,7 +76,7 @@ def test_grades_and_depth_bands_take_negative_numbers_and_open_ends(saved):
         (("--depth", "0..100=0.1"), "LOW..HIGH"),
         (("--depth", "0..100=.."), "LOW..HIGH"),
         (("--depth", "0..100=2..1"), "above its highest"),
-        (("--depth", "0..100=none"), "no 'Depth band' from 0+000 to 0+100"),
+        (("--depth", "0..100=none"), "no 'Depth range' from 0+000 to 0+100"),
         (("--grade", "100=2"), "two stations"),
         (("--grade", "100..100=2"), "must end after"),
         (("--grade", "9000..9100=2"), "not on the road"),
@@ -132,6 +133,8 @@ def test_a_zone_faster_than_the_table_asks_for_its_own_k_values(run, saved):
     assert (asked.status, "--zone-k-crest" in asked.err) == (2, True)
     saved(*words, "--zone-k-crest", "0..1000=160", "--zone-k-sag", "0..1000=85")
     assert run("check", "road.xml", "--json").json["violations"][0]["limit"] == 160
+    (zone,) = read(["road.xml"]).document.constraints.zones
+    assert saved(*ZONE.removal_words(zone), source="road.xml").constraints.zones == ()
 
 
 @pytest.mark.parametrize(("own_crest", "crest"), [(61, math.ceil(150 * (70 / 60) ** 4)), (250, 250)])

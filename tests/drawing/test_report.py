@@ -5,8 +5,20 @@ import numpy as np
 import pytest
 
 from roadeditor.drawing.report import lay_out_report
-from roadeditor.model import Criteria, Document, Ground, Parabola, Profile, Pvi
+from roadeditor.model import (
+    Constraints,
+    Criteria,
+    DepthBand,
+    Document,
+    Ground,
+    HeldGrade,
+    Parabola,
+    Profile,
+    Pvi,
+)
+from roadeditor.model.standard import shipped
 from tests.drawing.roads import ROADS, clashes, fhwa, too_steep, with_gaps, words
+from tests.own_settings import own_settings
 
 
 def rows(document):
@@ -71,3 +83,31 @@ def test_the_method_and_stages_come_from_the_profile():
     stages = "ParDyk 40 iterations, then exact QP"
     road = replace(fhwa(), profile=replace(fhwa().profile, produced_by=stages))
     assert ["Method and stages", stages] in rows(road)
+
+
+def test_a_setting_registered_at_run_time_is_reported():
+    with own_settings() as (kink, cap):
+        found = rows(cap.with_values(kink.with_value(fhwa(), 0.015), 100, 200, level=104))
+    assert ["Largest kink", "Whole road", "1.5 %"] in found
+    assert ["Cap", "1+00.00 to 2+00.00", "Level 104 ft"] in found
+
+
+def test_grades_depths_and_lengths_are_reported_beside_what_the_road_has():
+    # Grades of +2, -2 and +2 % over level ground. The crest tops out at 106 - 4 × 100 / 800.
+    pvis = (Pvi(0, 100), Pvi(300, 106, Parabola(100)), Pvi(600, 100, Parabola(200)), Pvi(900, 106))
+    held = Constraints(
+        min_tangent=40, grades=(HeldGrade(100, 300, 0.02),), depths=(DepthBand(100, 400, -0.05),)
+    )
+    criteria = Criteria(60, standard=shipped("japan"))
+    found = rows(
+        Document(
+            ground=Ground([0, 900], [100, 100]), profile=Profile(pvis), criteria=criteria, constraints=held
+        )
+    )
+    assert ["Held grade", "0+100.00 to 0+300.00", "2 %", "0.000 % to +2.000 %"] in found
+    assert ["Depth range", "0+100.00 to 0+400.00", "Lowest -0.05 m", "2.000 to 5.500 m"] in found
+    assert ["Least curve length", "Whole road", "50 m (Japan)", "100.00 m"] in found
+    assert ["Least tangent", "Whole road", "40 m", "150.00 m"] in found
+    assert ["Maximum grade", "5 %", "Japan"] in found
+    assert ["Height of the lamp", "0.6 m", "Default: AASHTO's"] in found
+    assert any("Road Structure Ordinance. The values are a transcription" in row[0] for row in found)

@@ -1,4 +1,4 @@
-"""The limits on cut and fill, and the edges of depth bands, as lines that follow the ground."""
+"""The limits on cut and fill, and the edges of depth ranges, as lines that follow the ground."""
 
 from collections.abc import Iterator
 from functools import partial
