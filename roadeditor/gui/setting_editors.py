@@ -82,15 +82,14 @@ class SettingBox(NumberBox):
         setting, numbers = self._setting, self._numbers()
         numbers[self._part] = shown
         kept = tuple(round(setting.kept(each), 10) for each in numbers)
-        if not _edit(self._state, setting, (kept if any(kept) else None) if setting.parts else kept[0]):
-            self.refresh()
+        _edit(self, self._state, setting, (kept if any(kept) else None) if setting.parts else kept[0])
 
 
 class SettingSwitch(QCheckBox):
     def __init__(self, state: State, setting: Setting) -> None:
         super().__init__()
         self._state, self._setting = state, setting
-        self.clicked.connect(lambda on: _edit(state, setting, on) or self.refresh())
+        self.clicked.connect(lambda on: _edit(self, state, setting, on))
 
     def refresh(self) -> None:
         self.setChecked(bool(self._setting.in_force(self._state.document)))
@@ -101,7 +100,7 @@ class SettingChoice(QComboBox):
         super().__init__()
         self._state, self._setting = state, setting
         self.addItems(setting.choices)
-        self.textActivated.connect(lambda text: _edit(state, setting, text) or self.refresh())
+        self.textActivated.connect(lambda text: _edit(self, state, setting, text))
 
     def refresh(self) -> None:
         self.setCurrentIndex(self.findText(self._setting.in_force(self._state.document) or ""))
@@ -130,5 +129,6 @@ def described(widget: W, setting: Setting, part: str = "") -> W:
     return widget
 
 
-def _edit(state: State, setting: Setting, value: Any) -> bool:
-    return state.edit(lambda document: setting.with_value(document, value), setting.label, setting.label)
+def _edit(editor: Editor, state: State, setting: Setting, value: Any) -> None:
+    if not state.edit(lambda document: setting.with_value(document, value), setting.label, setting.label):
+        editor.refresh()

@@ -1,12 +1,12 @@
 """Declared settings and standards in the window. The roads are synthetic."""
 
-from dataclasses import replace
+from dataclasses import astuple, replace
 
 import pytest
 from PySide6.QtCore import QPointF
 
 from roadeditor.formats import write
-from roadeditor.model import Criteria, DepthBand, HeldGrade, Units, Zone
+from roadeditor.model import Criteria, DepthBand, Units, Zone
 from roadeditor.model.standard import shipped
 from tests.gui.driving import drag, show, trigger, wait_until
 from tests.gui.test_constraints import ROAD, fill_in, held, open_table, start
@@ -58,7 +58,7 @@ def test_grades_depth_bands_and_least_lengths_are_added_listed_and_dragged(windo
     ruler = QPointF(frame.right - 20, frame.top + 2 * (window.fontMetrics().height() + 4))
     station, level = frame.station(ruler.x()), frame.elevation(ruler.y())
     drag(window, (station, level), (station - 60, level))
-    assert held(window).grades == (HeldGrade(100, 300, pytest.approx(0.015, abs=3e-4)),)
+    assert [astuple(each) for each in held(window).grades] == [pytest.approx((100, 300, 0.015), abs=3e-4)]
     assert held(window).depths == (DepthBand(1200, 1400, -3),)
     assert (held(window).min_curve, held(window).min_tangent) == (pytest.approx(150, abs=3), 40)
     assert [row[0] for row in table_rows(window)] == [

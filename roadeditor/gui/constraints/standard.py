@@ -58,11 +58,9 @@ class StandardDialog(FormDialog):
         self.fields: dict[str, QLineEdit | QCheckBox] = {}
         for setting, label in zip(self._settings, form_labels(document, self._settings), strict=True):
             old = self._old[setting.name]
-            field = (
-                QCheckBox(checked=old)
-                if setting.unit is Unit.SWITCH
-                else QLineEdit(as_text(document, setting, old))
-            )
+            field = QCheckBox() if setting.unit is Unit.SWITCH else QLineEdit(as_text(document, setting, old))
+            if isinstance(field, QCheckBox):
+                field.setChecked(old)
             self.fields[setting.name] = self.add_row(label, field, tip_of(document, setting))
         self.lists.chosen.connect(self._use)
         self.confirmed.connect(self._apply)

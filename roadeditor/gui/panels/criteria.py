@@ -48,7 +48,7 @@ class CriteriaBar(QWidget):
             box.setAccessibleName(text.replace("&", ""))
             layout.addSpacing(10 if layout.count() else 0)
             for widget in (label, box, *notes):
-                layout.addWidget(widget, {self.k_values: 9, self.summary: 1}.get(widget, 0))
+                layout.addWidget(widget, 9 if widget is self.k_values else int(widget is self.summary))
         self.method.textActivated.connect(self._set_method)
         self.lists.chosen.connect(self._choose)
         context.theme.changed.connect(self._show_source)
