@@ -1,5 +1,6 @@
 """Synthetic documents and files for the tests of the formats."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from roadeditor.formats import ReadOptions, read
@@ -8,8 +9,11 @@ from roadeditor.model import (
     Constraints,
     Control,
     Criteria,
+    DepthBand,
     Document,
     Ground,
+    GroundSections,
+    HeldGrade,
     LockedStretch,
     Parabola,
     Profile,
@@ -25,6 +29,7 @@ from roadeditor.model.standard import parse_standard
 from roadeditor.model.stationing import StationEquation, Stationing, StationStyle
 
 SAVED_V1 = Path(__file__).parent / "synthetic_saved_v1.xml"
+SAVED_V2 = Path(__file__).parent / "synthetic_saved_v2.xml"
 STANDARD = (
     'name = "Synthetic <county> rules"\n\n[us]\nspeeds = [30, 60]\nk_crest = [20, 150]\n\tk_sag = [35, 140]\n'
 )
@@ -36,9 +41,7 @@ DESIGN = (
 
 def everything():
     """A document with every setting away from its default."""
-    document = everything_in_format_1()
-    standard = parse_standard(STANDARD + "[us.classes.Synthetic]\nmin_curve = 90\n")
-    document = document.with_standard(standard)
+    document = everything_in_format_2()
     for setting in singles().values():
         if setting.value(document) == setting.default:
             document = setting.with_value(document, _some_value(setting))
@@ -56,6 +59,36 @@ def _some_value(field):
         return next(choice for choice in (*field.choices, "Synthetic") if choice != field.default)
     value = field.kept(min(field.high, max(field.low, 0) + 0.25))
     return (value,) * len(field.parts) or value
+
+
+def everything_in_format_2():
+    old = everything_in_format_1()
+    standard = parse_standard(
+        'source = "Made up"\ntranscribed = true\n'
+        + STANDARD
+        + "max_grade_percent = [8, 5]\nbare_break_percent = 0.4\neye = 3.6\nobject = 1\nlamp = 2.1\n"
+        + "default_class = 'Lane'\n[us.classes.Lane]\n[us.classes.Artery]\nspeed = 50\nmin_curve = 90\n"
+    )
+    pvis = list(old.profile.pvis)
+    for order, i in enumerate((4, 3), 1):
+        pvis[i] = replace(pvis[i], held=True, hold_order=order)
+    sections = GroundSections.from_points([0, 0, 0, 200, 200], [-30, 0, 30, -30, 30], [96, 99, 101, 102, 105])
+    return replace(
+        old,
+        ground=replace(old.ground, sections=sections),
+        profile=replace(old.profile, pvis=tuple(pvis)),
+        criteria=replace(old.criteria, standard=standard, kerbs=False, road_class="Artery"),
+        constraints=replace(
+            old.constraints,
+            controls=(*old.constraints.controls, Control("below", 1000, 115)),
+            zones=(*old.constraints.zones, Zone(1200, 1500, 70, None, 250, 180)),
+            min_curve=100,
+            min_tangent=40,
+            grades=(HeldGrade(50, 150, -0.015),),
+            depths=(DepthBand(0, 300, -0.05), DepthBand(900, 1500, 0.04, 0.25)),
+        ),
+        section=replace(old.section, crossfall=0.025, pavement=1.5, ditch=(2, 1), level_ground=True),
+    )
 
 
 def everything_in_format_1():

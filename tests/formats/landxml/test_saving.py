@@ -9,9 +9,11 @@ from roadeditor.model.edits import change_pvi
 from tests.formats.samples import (
     DESIGN,
     SAVED_V1,
+    SAVED_V2,
     alignment,
     everything,
     everything_in_format_1,
+    everything_in_format_2,
     landxml,
     opened,
     terrain,
@@ -46,6 +48,20 @@ def test_a_file_of_format_1_restores_every_field():
     assert result.document == everything_in_format_1()
     assert result.document.profile.produced_by == "CycP+ 12 iterations"
     assert result.document.plan is None
+
+
+def test_a_file_of_format_2_restores_every_field():
+    result = read([SAVED_V2])
+    assert result.document == everything_in_format_2()
+    assert result.document.profile.holds == (4, 3)
+    assert [warning for warning in result.warnings if "no ground from" not in warning] == []
+
+
+def test_a_file_of_format_1_is_saved_as_format_2(tmp_path):
+    first = read([SAVED_V1])
+    assert resave(tmp_path, first).document == first.document
+    saved = (tmp_path / "saved.xml").read_text(encoding="utf-8")
+    assert set(re.findall(r'label="version" value="(\d+)"', saved)) == {"2"}
 
 
 @pytest.mark.parametrize("left_out", [{}, {"ground": None}, {"profile": None}, {"criteria": Criteria()}])
