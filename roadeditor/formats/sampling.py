@@ -101,5 +101,7 @@ class Sampler:
         )
 
     def relief(self, parts: Sequence[Ground]) -> Relief | None:
-        wanted = self.options.relief
-        return relief_of([each.overview for each in self._under(parts)], self.plan) if wanted else None
+        if not self.options.relief:
+            return None
+        under = self._under(parts)
+        return relief_of([each.overview for each in under], self.plan, min(each.grain for each in under))

@@ -8,6 +8,7 @@ from roadeditor.model.plan import Plan
 from roadeditor.model.relief import Relief
 from roadeditor.model.surface import Surface
 from roadeditor.model.terrain import Terrain
+from roadeditor.model.values import Floats
 
 _CELLS = 500
 # The side of the square, beside the road's longer extent: enough to fill a view of any usual shape.
@@ -15,12 +16,14 @@ _SIDE = 1.8
 _CELLS_AT_ONCE = 1_000_000
 
 
-def relief_of(terrains: Sequence[Terrain | Surface], plan: Plan) -> Relief:
+def relief_of(terrains: Sequence[Terrain | Surface], plan: Plan, grain: float) -> Relief:
     """Where terrains overlap, the earlier wins."""
     points = plan.point_at(np.linspace(plan.start, plan.end, 200))
     low, high = (complex(pick(points.real), pick(points.imag)) for pick in (np.min, np.max))
     side = _SIDE * max((high - low).real, (high - low).imag, 1.0)
-    relief = Relief((low + high) / 2 + side / 2 * (-1 + 1j), side / _CELLS, np.full((_CELLS, _CELLS), np.nan))
+    relief = Relief(
+        (low + high) / 2 + side / 2 * (-1 + 1j), side / _CELLS, np.full((_CELLS, _CELLS), np.nan), grain
+    )
     steps = (np.arange(_CELLS) + 0.5) * relief.cell
     x, y = np.meshgrid(relief.corner.real + steps, relief.corner.imag - steps)
     for terrain in reversed(terrains):
@@ -29,7 +32,18 @@ def relief_of(terrains: Sequence[Terrain | Surface], plan: Plan) -> Relief:
         else:
             z = terrain.elevation_at(x.ravel(), y.ravel()).reshape(x.shape)
             np.copyto(relief.elevations, z, where=np.isfinite(z))
+    if (width := min(int(grain / relief.cell), _CELLS // 10)) > 2:
+        _soften(relief.elevations, width)
     return relief
+
+
+def _soften(elevations: Floats, width: int) -> None:
+    """A coarse grid has a crease along each row and column, which shading would show as tiles."""
+    from scipy.ndimage import uniform_filter
+
+    known = np.isfinite(elevations)
+    total, weight = (uniform_filter(part, width) for part in (np.nan_to_num(elevations), known * 1.0))
+    np.divide(total, weight, out=elevations, where=known)
 
 
 def _paint_faces(surface: Surface, relief: Relief) -> None:

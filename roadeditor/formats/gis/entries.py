@@ -28,3 +28,4 @@ SURVEY = Format(
     survey.read_survey,
     may_be_table=True,
 )
+MAP_FORMATS = (RASTERS, LIDAR, GPX, KML, GEOJSON, SHAPEFILE, GEOPACKAGE, DXF, SURVEY)

@@ -107,7 +107,7 @@ class Grid(MapTerrain):
                 f"The ground is exactly 0 near station {ground.stations[np.argmax(level)]:.2f}. "
                 "Unless that is the sea, it is a hole that the file does not mark as one."
             )
-        return Draped(ground, cells, _Overview(cells))
+        return Draped(ground, cells, _Overview(cells), max(self._cell_metres()) / site.units.metres)
 
 
 class _Cells:

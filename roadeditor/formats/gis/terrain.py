@@ -31,11 +31,15 @@ class Site:
 
 @dataclass(frozen=True)
 class Draped:
-    """Ground along a plan, and the terrain in the plan's coordinates: in full, and fit only for a picture."""
+    """Ground along a plan, and the terrain in the plan's coordinates: in full, and fit only for a picture.
+
+    `grain` is the size of a grid's cells, in the plan's unit.
+    """
 
     ground: Ground
     terrain: Terrain | Surface
     overview: Terrain | Surface
+    grain: float = 0.0
 
 
 class MapTerrain(ABC):

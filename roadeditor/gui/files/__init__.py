@@ -8,6 +8,7 @@ from PySide6.QtGui import QKeySequence
 from roadeditor.formats.registry import WRITERS
 from roadeditor.gui.context import AppContext
 from roadeditor.gui.files.current import Current
+from roadeditor.gui.files.map_words import PLACEMENT
 from roadeditor.gui.files.opening import Opener, Request
 from roadeditor.gui.files.plan_view import PlanView
 from roadeditor.gui.files.recent import Recent
@@ -48,7 +49,14 @@ def install(context: AppContext) -> None:
         tip=tip,
         enabled=lambda: current.has_choices,
     )
-    tip = "Take the ground from a terrain surface, a ground profile or a table"
+    add(
+        "File/open",
+        f"{PLACEMENT}…",
+        opener.adjust_placement,
+        tip="The line's direction and start station, and the coordinate systems and units of map files",
+        enabled=lambda: opener.has_placement,
+    )
+    tip = "Take the ground from terrain, a ground profile or a table"
     add("File/open", "Add &Ground…", lambda: opener.browse("ground"), tip=tip, enabled=has_road)
     tip = "Take the design from a file that holds a profile, or a table of PVIs"
     add("File/open", "Add &Design…", lambda: opener.browse("design"), tip=tip, enabled=has_road)
@@ -65,7 +73,8 @@ def install(context: AppContext) -> None:
     for writer in WRITERS:
         if not writer.is_document:
             exports.addAction(f"{writer.name}…", partial(saver.export, writer))
-    exports.aboutToShow.connect(lambda: [action.setEnabled(has_road()) for action in exports.actions()])
+    for signal in (state.replaced, state.history_changed):
+        signal.connect(lambda: exports.menuAction().setEnabled(has_road()))
     context.add_dock("plan", "Plan", lambda: PlanView(context), tip="The limits of cut and fill, from above")
     context.close_guards.append(saver.may_close)
     context.dropped.connect(dropped)

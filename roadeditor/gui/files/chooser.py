@@ -137,7 +137,11 @@ class Chooser(QDialog):
         rows = [
             *((f"{g.name}  (profile, {g.points:,} points)", "profile", g.name) for g in road.grounds),
             *(
-                (f"{s.name}  (surface, {s.faces:,} faces)", "surface", s.name)
+                (
+                    f"{s.name}  ({s.description.partition(';')[0] or f'surface, {s.faces:,} faces'})",
+                    "surface",
+                    s.name,
+                )
                 for s in self._contents.surfaces
             ),
         ]

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QPlainTextEdit, QToolBa
 
 from roadeditor.gui.context import AppContext
 from roadeditor.gui.files.dialogs import for_window, show
+from roadeditor.gui.files.map_words import PLACEMENT, map_words
 from roadeditor.gui.theme import mixed
 from roadeditor.gui.widgets import Line
 
@@ -21,6 +22,7 @@ class Notices(QToolBar):
         self.addWidget(self._line)
         self._read = self.addAction("")
         self._read.triggered.connect(self._show_all)
+        self.adjust = self.addAction(f"{PLACEMENT}…")
         self.addAction("Dismiss").triggered.connect(self.hide)
         context.window.addToolBarBreak()
         context.window.addToolBar(self)
@@ -29,8 +31,10 @@ class Notices(QToolBar):
         context.started.connect(self.hide)
         context.theme.changed.connect(self._colour)
 
-    def tell(self, warnings: Sequence[str]) -> None:
-        self.warnings = list(map(for_window, warnings))
+    def tell(self, warnings: Sequence[str], adjustable: bool = False) -> None:
+        """`adjustable` says that they are about a centreline or terrain, whose dialog is then offered."""
+        self.adjust.setVisible(adjustable)
+        self.warnings = [for_window(map_words(warning)) for warning in warnings]
         if warnings:
             self._line.setText(self.warnings[0])
             self._read.setText(f"Read All {len(warnings)}…" if len(warnings) > 1 else "Read…")

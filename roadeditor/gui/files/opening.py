@@ -11,17 +11,29 @@ from PySide6.QtGui import QGuiApplication
 
 from roadeditor.design.fitting.example import example
 from roadeditor.design.fitting.start import with_start
-from roadeditor.formats import ChoiceNeeded, ColumnsNeeded, Contents, Opened, ReadOptions, loading, read
+from roadeditor.formats import (
+    ChoiceNeeded,
+    ColumnsNeeded,
+    Contents,
+    Opened,
+    ReadOptions,
+    inspect,
+    loading,
+    read,
+)
 from roadeditor.formats.adding import Part, add_part
-from roadeditor.formats.options import TerrainAlone
+from roadeditor.formats.gis.entries import MAP_FORMATS
+from roadeditor.formats.options import LineAlone, PlacementNeeded, PointsAlone, TerrainAlone
 from roadeditor.formats.protocol import Holds
-from roadeditor.formats.registry import FORMATS, holding, is_document
+from roadeditor.formats.registry import FORMATS, holding, is_document, recognise
 from roadeditor.formats.table_format import TABLES
 from roadeditor.gui.context import AppContext
 from roadeditor.gui.files import dialogs
 from roadeditor.gui.files.chooser import Chooser
 from roadeditor.gui.files.current import Current, Origin, stamp_of
 from roadeditor.gui.files.importer import Importer
+from roadeditor.gui.files.map_words import map_words
+from roadeditor.gui.files.placement import Placement
 from roadeditor.gui.files.saving import Saver
 from roadeditor.gui.preferred_method import preferred_method, with_method
 from roadeditor.gui.standard_lists import remembered_standard
@@ -39,6 +51,8 @@ class Request:
     options: ReadOptions = field(default_factory=ReadOptions)
     adjust: Adjust | None = None
     part: Part | None = None
+    # The road had no plan until these files gave it one, so they may give it another.
+    brings_plan: bool = False
 
     @property
     def inputs(self) -> tuple[Path, ...]:
@@ -94,7 +108,22 @@ class Opener(QObject):
         self.task = context.task("Opening")
         self._previews = context.task()
         self._pasted: tempfile.TemporaryDirectory[str] | None = None
+        # The last files from a map that gave the open road its line or its ground.
+        self._placed: tuple[Request, Contents] | None = None
         context.closing.connect(self._remove_pasted)
+        context.state.replaced.connect(self._forget_placement)
+        current.notices.adjust.triggered.connect(self.adjust_placement)
+
+    @property
+    def has_placement(self) -> bool:
+        return self._placed is not None
+
+    def adjust_placement(self) -> None:
+        if self._placed:
+            self._place(*self._placed)
+
+    def _forget_placement(self) -> None:
+        self._placed = None
 
     def start(self, paths: list[Path], options: ReadOptions | None, adjust: Adjust | None) -> None:
         request = Request(tuple(paths), options or ReadOptions(), adjust)
@@ -150,7 +179,7 @@ class Opener(QObject):
         request = replace(
             request,
             paths=tuple(path.absolute() for path in request.paths),
-            options=replace(request.options, design=Path(design).absolute() if design else None),
+            options=replace(request.options, design=Path(design).absolute() if design else None, relief=True),
         )
         failed = partial(self._failed, request)
         if request.part:
@@ -168,8 +197,11 @@ class Opener(QObject):
                 self.open(request)
                 return
             self._state.replace(opened.document)
+            if opened.contents.lines or any(surface.description for surface in opened.contents.surfaces):
+                self._placed = replace(request, options=opened.choice), opened.contents
+                self._context.docks["plan"].open()
             self._current.set(origin)
-            self._current.notices.tell(opened.warnings)
+            self._current.notices.tell(opened.warnings, self.has_placement)
             if not self._is_pasted(request):
                 self._current.used.emit(request.inputs, request.options)
             if opened.ground_undecided:
@@ -182,15 +214,20 @@ class Opener(QObject):
     def _add(self, request: Request, part: Part, failed: Callable[[InputError], None]) -> None:
         before = self._state.document
 
-        def work(task: RunningTask) -> tuple[Document, list[str]]:
+        def work(task: RunningTask) -> tuple[Document, list[str], Contents | None]:
             reading = loading.Job(task.progress, task.cancelled)
-            return add_part(before, part, request.paths, request.options, reading), reading.warnings
+            road = replace(before, plan=None) if request.brings_plan else before
+            added = add_part(road, part, request.paths, request.options, reading)
+            if road.plan is None and added.plan:
+                return added, reading.warnings, inspect(request.paths, request.options)
+            from_map = any(recognise(path) in MAP_FORMATS for path in request.paths)
+            return added, reading.warnings, Contents(added.units, (), (), ()) if from_map else None
 
-        def done(result: tuple[Document, list[str]]) -> None:
-            added, warnings = result
+        def done(result: tuple[Document, list[str], Contents | None]) -> None:
+            added, warnings, contents = result
             document = self._state.document
             document = (
-                replace(document, ground=added.ground)
+                replace(document, ground=added.ground, plan=added.plan)
                 if part == "ground"
                 else replace(document, profile=added.profile)
             )
@@ -199,7 +236,10 @@ class Opener(QObject):
             if self._state.edit(document, f"Add {part.title()}"):
                 origin = self._current.origin
                 self._current.origin = replace(origin, inputs=origin.inputs + request.paths)
-                self._current.notices.tell(warnings)
+                if contents:
+                    self._placed = replace(request, brings_plan=bool(contents.lines)), contents
+                    self._context.actions.refresh()
+                self._current.notices.tell(warnings, bool(contents))
                 self._context.view.zoom_to_fit()
                 self._context.message(f"The {part} is now from {request.paths[0].name}.")
 
@@ -208,16 +248,50 @@ class Opener(QObject):
     def _failed(self, request: Request, error: InputError) -> None:
         if isinstance(error, ChoiceNeeded) and error.contents:
             self._choose(request, error.contents, error.cause, error.names)
-        elif isinstance(error, ChoiceNeeded | ColumnsNeeded) and error.path:
-            self._import(request, error.path)
+        elif isinstance(error, PlacementNeeded) and error.contents:
+            self._place(request, error.contents, str(error), error.crs)
         elif isinstance(error, TerrainAlone) and self._state.document.plan:
             self.open(replace(request, part="ground"))
+        elif isinstance(error, TerrainAlone | LineAlone):
+            self._ask_for_the_rest(request, error)
+        elif isinstance(error, ChoiceNeeded | ColumnsNeeded) and error.path:
+            self._import(request, error.path)
         else:
-            self._context.warn(dialogs.for_window(str(error)))
+            self._context.warn(dialogs.for_window(map_words(str(error))))
+
+    def _ask_for_the_rest(self, request: Request, error: TerrainAlone | LineAlone) -> None:
+        """A line needs terrain, and terrain a line."""
+        what, holds = (
+            ("Terrain", Holds.TERRAIN) if isinstance(error, LineAlone) else ("Centreline", Holds.PLANS)
+        )
+
+        def pick() -> None:
+            filters = dialogs.open_filters(what, holding(holds))
+            dialogs.pick_files(self._context, f"Open {what}", filters, picked)
+
+        def picked(paths: list[Path]) -> None:
+            self.open(replace(request, paths=(*request.paths, *paths)))
+
+        answers: list[dialogs.Answer] = [(f"&Choose {what}…", dialogs.Role.AcceptRole, pick)]
+        if isinstance(error, PointsAlone) and (path := error.path):
+            answers.append(
+                ("&Import as a Table…", dialogs.Role.ActionRole, lambda: self._import(request, path))
+            )
+        text, _, more = (error.cause if isinstance(error, PointsAlone) else str(error)).rpartition(". ")
+        dialogs.ask(self._context, f"{text}.", more, [*answers, dialogs.CANCEL])
+
+    def _place(self, request: Request, contents: Contents, why: str = "", crs: str = "") -> None:
+        dialog = Placement(self._context, contents, request.options, why, crs)
+        dialog.accepted.connect(lambda: self.open(replace(request, options=dialog.options())))
+        dialogs.show(dialog)
 
     def _choose(
         self, request: Request, contents: Contents, why: str = "", among: tuple[str, ...] = ()
     ) -> None:
+        # A choice among the designs of another file is the usual chooser's.
+        if contents.lines and not any(len(road.profiles) > 1 for road in contents.alignments):
+            self._place(request, contents, why and f"{why} Choose one.")
+            return
         chooser = Chooser(self._context.window, contents, request.options, why, among, request.part)
         chooser.accepted.connect(lambda: self.open(replace(request, options=chooser.options())))
         dialogs.show(chooser)

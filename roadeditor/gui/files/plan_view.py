@@ -6,14 +6,26 @@ from functools import partial
 import numpy as np
 from pyqtgraph.functions import create_qpolygonf, ndarray_from_qpolygonf
 from PySide6.QtCore import QPointF, QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen, QPixmap, QPolygonF, QWheelEvent
+from PySide6.QtGui import (
+    QColor,
+    QImage,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QPen,
+    QPixmap,
+    QPolygonF,
+    QWheelEvent,
+)
 from PySide6.QtWidgets import QWidget
 
 from roadeditor.gui.context import AppContext
 from roadeditor.gui.earthwork.plan_strips import Strip, strips
 from roadeditor.gui.earthwork.road_watcher import RoadWatcher
-from roadeditor.gui.theme import mixed
+from roadeditor.gui.files.relief_picture import relief_picture
+from roadeditor.gui.theme import Colours, mixed
 from roadeditor.model.plan import Element, Plan, Points
+from roadeditor.model.relief import Relief
 from roadeditor.model.wording import round_step
 
 _MARGIN = 30
@@ -38,6 +50,7 @@ class PlanView(QWidget):
         self._centre, self._scale, self._widening = 0j, 1.0, 1.0
         # The marker moves far more often than the road, so the road is kept as a picture.
         self._picture = QPixmap()
+        self._shaded: tuple[Relief, Colours, QImage, str] | None = None
         self.setAccessibleName("Plan")
         self.setToolTip("Scroll to zoom, drag to move, and double-click to see the whole road")
         self.setMinimumSize(160, 120)
@@ -98,6 +111,9 @@ class PlanView(QWidget):
                     text += f"\nN {point.imag:.2f}  E {point.real:.2f}"
                 painter.setPen(QColor(colours.text))
                 painter.drawText(self._inside(), _Align.AlignLeft | _Align.AlignTop, text)
+            elif self._shaded and document.ground and document.ground.relief is self._shaded[0]:
+                painter.setPen(QColor(colours.text))
+                painter.drawText(self._inside(), _Align.AlignLeft | _Align.AlignTop, self._shaded[3])
 
     def _follow(self) -> None:
         """A zoomed plan moves on when the marker leaves it."""
@@ -153,6 +169,8 @@ class PlanView(QWidget):
         document, colours, plan = self._state.document, self._theme.colours, self._lay_out()
         if plan is None:
             return
+        if document.plan and document.ground and document.ground.relief:
+            self._draw_relief(painter, document.ground.relief)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         for strip in self.watcher.result or ():
             colour = colours.cut if strip.in_cut else colours.fill
@@ -164,7 +182,7 @@ class PlanView(QWidget):
         line = self._pixels(self._line)
         painter.setPen(QColor(colours.solved))
         painter.drawPolyline(line)
-        painter.setPen(QColor(colours.muted))
+        painter.setPen(QColor(colours.text if document.ground and document.ground.relief else colours.muted))
         painter.setBrush(Qt.BrushStyle.NoBrush)
         corner = "N ↑" if document.plan else f"No plan: drawn straight\nWidths × {self._widening:g}"
         painter.drawText(self._inside(), _Align.AlignRight | _Align.AlignTop, corner)
@@ -173,6 +191,22 @@ class PlanView(QWidget):
         self._draw_label(painter, line.last(), document.stationing.short(plan.end))
         if self.watcher.result:
             self._draw_key(painter)
+
+    def _draw_relief(self, painter: QPainter, relief: Relief) -> None:
+        colours = self._theme.colours
+        if self._shaded is None or self._shaded[:2] != (relief, colours):
+            unit = self._state.document.units.symbol
+            cells = f", cells {relief.grain:.3g} {unit}" * bool(relief.grain)
+            picture = relief_picture(relief, mixed(colours.muted, colours.plot, 0.2))
+            self._shaded = relief, colours, picture, f"Contours {relief.contours()[0]:g} {unit}{cells}"
+        rows, columns = relief.elevations.shape
+        corners = self._pixels(relief.corner + relief.cell * np.array([0, complex(columns, -rows)]))
+        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+        painter.drawImage(corners.boundingRect(), self._shaded[2])
+        # A pale edge keeps the road apart from the contours.
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(QPen(QColor(colours.plot), 5))
+        painter.drawPolyline(self._pixels(self._line[:: max(self._line.size // _POINTS, 1)]))
 
     def _draw_label(self, painter: QPainter, end: QPointF, text: str) -> None:
         if not QRectF(self.rect()).contains(end):

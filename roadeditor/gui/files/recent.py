@@ -17,6 +17,8 @@ from roadeditor.gui.widgets import plain_tip
 _KEY, _KEPT = "files/recent", 9
 # A table that came in feet, or by chosen columns, must come back the same way.
 _TABLE_OPTIONS = ("columns", "units", "sheet", "stakes", "plus", "decimal", "role")
+# So must a line from a map. These are for all of an entry's files, and are kept with each.
+_MAP_OPTIONS = ("crs", "terrain_crs", "reverse", "start_station", "elevation_units", "axes")
 Entry = dict[str, dict[str, Any]]
 
 
@@ -38,6 +40,7 @@ class Recent(QObject):
         for path in paths:
             own = options.tables.get(path, options)
             entry[str(path)] = {name: getattr(own, name) for name in _TABLE_OPTIONS}
+            entry[str(path)] |= {name: getattr(options, name) for name in _MAP_OPTIONS}
             if path == options.design:
                 entry[str(path)]["role"] = "design"
         others = [other for other in self._entries() if list(other) != list(entry)]
@@ -59,4 +62,8 @@ class Recent(QObject):
     def _open(self, entry: Entry, _checked: bool = False) -> None:
         tables = {Path(path): ReadOptions(**options) for path, options in entry.items()}
         design = next((path for path, options in tables.items() if options.role == "design"), None)
-        self._opener.open(Request(tuple(tables), ReadOptions(design=design, tables=tables)))
+        first = next(iter(tables.values()))
+        shared = {name: getattr(first, name) for name in _MAP_OPTIONS}
+        if len({options.units for options in tables.values()}) == 1:
+            shared["units"] = first.units
+        self._opener.open(Request(tuple(tables), ReadOptions(design=design, tables=tables, **shared)))
