@@ -6,7 +6,7 @@ import zlib
 from pathlib import Path
 from typing import BinaryIO
 
-from roadeditor.formats.ifc.step import is_step
+from roadeditor.formats.ifc.scanning import is_step
 from roadeditor.formats.loading import MAX_BYTES, Job, decode, load_bytes, wide_encoding
 from roadeditor.formats.protocol import Format, Given, Holds, Outgoing, RoadFile, Writer
 from roadeditor.model import InputError

@@ -1,7 +1,6 @@
 """What nests, gathers and describes the alignments. A file's other relations are never parsed."""
 
 import re
-from collections import defaultdict
 from collections.abc import Collection
 
 from roadeditor.formats.ifc.step import Entity, StepFile
@@ -29,31 +28,42 @@ class Related:
         return list(self._parts.get(parent, ()))
 
 
-def properties(file: StepFile, names: Collection[str]) -> dict[Entity, dict[str, Entity]]:
-    """The single values with those names, by the object that has them.
-
-    A property set that is attached to nothing stands as its own object.
-    """
-    spelling = {name.lower(): name for name in names}
-    pattern = re.compile(b"'(?:%b)'" % "|".join(map(re.escape, names)).encode(), re.IGNORECASE)
-    values = {
-        value: name
-        for value in file.matching("IFCPROPERTYSINGLEVALUE", pattern)
-        if (name := spelling.get(value.text(0).lower())) and value.get(2) is not None
-    }
-    sets = {
-        group: {values[value]: value for value in group.present(4) if value in values}
-        for group in file.mentioning("IFCPROPERTYSET", values)
-    }
-    found: dict[Entity, dict[str, Entity]] = defaultdict(dict)
-    attached = set()
-    for relation in file.mentioning("IFCRELDEFINESBYPROPERTIES", sets):
-        for group in filter(sets.__contains__, relation.present(5)):
-            for owner in relation.present(4):
-                attached.add(group)
+def properties(
+    file: StepFile, owners: Collection[Entity], names: Collection[str]
+) -> dict[Entity, dict[str, Entity]]:
+    """The single values with those names, for each of `owners` that has any."""
+    found: dict[Entity, dict[str, Entity]] = {}
+    wanted = set(owners)
+    for relation in file.mentioning("IFCRELDEFINESBYPROPERTIES", wanted):
+        for group in relation.present(5):
+            values = _named_values(group, names)
+            for owner in wanted.intersection(relation.present(4)) if values else ():
+                known = found.get(owner, {})
                 # The standard's own set wins over a producer's that uses the same names.
-                if group.text(2) == "Pset_Stationing":
-                    found[owner] = found[owner] | sets[group]
-                else:
-                    found[owner] = sets[group] | found[owner]
-    return {**found, **{group: named for group, named in sets.items() if group not in attached}}
+                found[owner] = known | values if group.text(2) == "Pset_Stationing" else values | known
+    return found
+
+
+def unattached_sets(file: StepFile, having: str, names: Collection[str]) -> dict[Entity, dict[str, Entity]]:
+    """The same for each property set that has the value `having`, and is attached to nothing."""
+    values = file.matching("IFCPROPERTYSINGLEVALUE", _naming([having]))
+    groups = file.mentioning("IFCPROPERTYSET", values)
+    relations = file.mentioning("IFCRELDEFINESBYPROPERTIES", groups)
+    attached = {group for relation in relations if relation.present(4) for group in relation.present(5)}
+    return {group: _named_values(group, names) for group in groups if group not in attached}
+
+
+def _named_values(group: Entity, names: Collection[str]) -> dict[str, Entity]:
+    spelling, pattern = {name.lower(): name for name in names}, _naming(names)
+    return {
+        name: value
+        for value in (group.present(4) if group.kind == "IFCPROPERTYSET" else ())
+        if value.kind == "IFCPROPERTYSINGLEVALUE"
+        and pattern.search(value.file.data, value.start, value.end)
+        and (name := spelling.get(value.text(0).lower()))
+        and value.get(2) is not None
+    }
+
+
+def _naming(names: Collection[str]) -> re.Pattern[bytes]:
+    return re.compile(b"'(?:%b)'" % "|".join(map(re.escape, names)).encode(), re.IGNORECASE)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from roadeditor.formats.ifc.relations import Related, properties
+from roadeditor.formats.ifc.relations import Related, properties, unattached_sets
 from roadeditor.formats.ifc.stationing import (
     INCOMING,
     INCREASING,
@@ -98,7 +98,9 @@ def find_roads(file: StepFile, job: Job) -> list[RoadParts]:
     if fault := next((r.faults[a] for r in (nests, gathered) for a in alignments if a in r.faults), ""):
         job.warn(f"{fault} A part of an alignment is missing.")
     job.check_cancel()
-    values = properties(file, (STATION, INCOMING, INCREASING, STAND_IN, *START_PROPERTIES))
+    names = (STATION, INCOMING, INCREASING, STAND_IN, *START_PROPERTIES)
+    values = properties(file, [*alignments, *layouts, *file.all("IFCREFERENT")], names)
+    values |= unattached_sets(file, INCOMING, names)
     parents = {part: a for a in alignments for part in (*nests[a], *gathered[a]) if part is not a}
     own = {a: list(_layouts(a, [*nests[a], *gathered[a]], nests)) for a in alignments}
     plans = {a: next((each for each in own[a] if each.entity.kind in _HORIZONTALS), None) for a in alignments}
@@ -146,7 +148,7 @@ def _adopt_loose_referents(roads: list[RoadParts], values: dict[Entity, dict[str
     loose = [
         owner
         for owner, named in values.items()
-        if STATION in named and owner not in nested and (owner.kind == "IFCREFERENT" or INCOMING in named)
+        if STATION in named and owner not in nested and owner.kind in ("IFCREFERENT", "IFCPROPERTYSET")
     ]
     if not loose:
         return

@@ -113,7 +113,7 @@ def _old_horizontal(curve: Entity) -> HorizontalSegment:
 def _point(entity: Entity, index: int) -> complex:
     point = entity.child(index, "StartPoint", "IFCCARTESIANPOINT")
     coordinates = point.reals(0, "coordinate")
-    if len(coordinates) < 2:
+    if len(coordinates) not in (2, 3):
         raise point.fault("a point needs two coordinates.")
     return complex(*coordinates[:2])
 
@@ -130,6 +130,8 @@ def _curvature(entity: Entity, index: int) -> float:
 def vertical_length(entity: Entity) -> float:
     if entity.kind != "IFCALIGNMENTVERTICALSEGMENT" and entity.kind not in OLD_VERTICAL_SEGMENTS:
         raise entity.fault("this is no vertical segment that can be read.")
+    if len(entity.values) != (count := 7 if entity.kind == "IFCALIGNMENT2DVERSEGLINE" else 9):
+        raise entity.fault(f"it has {len(entity.values)} attributes, where {count} are due.")
     length = entity.real(3 + (entity.kind in OLD_VERTICAL_SEGMENTS), "HorizontalLength")
     if length < -SHORTEST:
         raise entity.fault(f"its HorizontalLength is {length:g}, and cannot be negative.")

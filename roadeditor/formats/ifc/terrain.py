@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from roadeditor.formats.ifc.placement import axes_matrix, object_matrix, operator_matrix
-from roadeditor.formats.ifc.step import COMMENT, Entity, StepFile
+from roadeditor.formats.ifc.scanning import COMMENT
+from roadeditor.formats.ifc.step import Entity, StepFile
 from roadeditor.formats.loading import Job
 from roadeditor.formats.options import unique_name
 from roadeditor.formats.points import is_no_data
@@ -17,10 +18,10 @@ from roadeditor.model.values import MAX_ELEVATION, Floats, Indices
 _TIN, _FACE_SET = "IFCTRIANGULATEDIRREGULARNETWORK", "IFCTRIANGULATEDFACESET"
 _MAX_MAPPINGS = 4
 _MAX_PARTS = 100_000
-_CHUNK = 1 << 21
+_CHUNK = 1 << 19
 _ATTRIBUTE = re.compile(rb"\s*+(\((?:[^()]++|\([^()]*+\))*+\)|[^,()]*+)\s*+[,)]")
 _TRIPLES = re.compile(rb"\((?:\s*+\([^,()]++,[^,()]++,[^,()]++\)\s*+,?+)*+\s*+\)")
-_SEPARATORS = bytes.maketrans(b"(),", b"   ")
+_SEPARATORS = bytes.maketrans(b"(),\r\n", b"     ")
 
 # A set of faces, and the mapped items that it is reached through, outermost first.
 Part = tuple[Entity, tuple[Entity, ...]]
@@ -91,6 +92,8 @@ def _is_terrain(owner: Entity) -> bool:
 
 def _owners(file: StepFile, items: list[Entity]) -> list[Entity]:
     """The products whose shapes hold the items."""
+    if not items:
+        return []
     representations: list[Entity] = []
     for _ in range(_MAX_MAPPINGS + 1):
         holders = file.mentioning("IFCSHAPEREPRESENTATION", items)
@@ -171,7 +174,8 @@ def _numbers(entity: Entity, text: bytes, job: Job) -> Floats:
         job.check_cancel()
         end = text.find(b",", start + _CHUNK) + 1 or len(text)
         try:
-            chunks.append(np.fromiter(map(float, text[start:end].translate(_SEPARATORS).split()), np.float64))
+            if line := text[start:end].translate(_SEPARATORS).decode("ascii").strip():
+                chunks.append(np.loadtxt([line], comments=None, ndmin=1))
         except ValueError:
             raise entity.fault("a list holds something that is not a number.") from None
         start = end
