@@ -8,8 +8,8 @@ from PySide6.QtCore import QObject, Qt, QTimer
 from roadeditor.gui.state import State
 from roadeditor.model import Profile
 
-# A solve usually ends this soon after its edit, and then both fit in one paint.
-_WAIT_FOR_SOLVE_MS = 10
+# An edit waits for its solve, so that both fit in one paint: longer if the last solve ended in that time.
+_SHORT_WAIT_MS, _LONG_WAIT_MS = 10, 22
 # When the drag pauses, one full repaint corrects any label that moved outside the stretch.
 _SETTLE_MS = 150
 
@@ -39,8 +39,9 @@ class Repainter(QObject):
         super().__init__(parent)
         self._state, self._whole, self._stretch = state, whole, stretch
         self._setting: object = None
+        self._solution: object = None
         self._roads: list[Profile] = []
-        self._wait = QTimer(self, singleShot=True, interval=_WAIT_FOR_SOLVE_MS)
+        self._wait = QTimer(self, singleShot=True)
         self._wait.setTimerType(Qt.TimerType.PreciseTimer)
         self._wait.timeout.connect(self._repaint)
         self._settle = QTimer(self, singleShot=True, interval=_SETTLE_MS)
@@ -51,10 +52,13 @@ class Repainter(QObject):
         state.progressed.connect(self._repaint)
 
     def _changed(self) -> None:
-        if not (self._state.dragging and self._state.solving):
+        state, solution = self._state, self._state.solution
+        # A new road is painted at once, even if the pointer has moved on and the next solve is under way.
+        if not (state.dragging and state.solving) or solution is not self._solution:
             self._repaint()
         elif not self._wait.isActive():
-            self._wait.start()
+            quick = solution is not None and 1000 * solution.seconds < _LONG_WAIT_MS
+            self._wait.start(_LONG_WAIT_MS if quick else _SHORT_WAIT_MS)
 
     def _repaint(self) -> None:
         self._wait.stop()
@@ -77,4 +81,4 @@ class Repainter(QObject):
             self._settle.start()
         else:
             self._whole()
-        self._setting, self._roads = setting, roads
+        self._setting, self._roads, self._solution = setting, roads, state.solution
