@@ -7,6 +7,7 @@ from roadeditor.formats.choosing import choose_alignment, design_origin
 from roadeditor.formats.files import Files, Paths, load_files
 from roadeditor.formats.gis.gathering import is_map
 from roadeditor.formats.grounds import GroundFinder
+from roadeditor.formats.labels import Labelling
 from roadeditor.formats.loading import Job
 from roadeditor.formats.options import ReadOptions, find_name
 from roadeditor.formats.reading import (
@@ -14,9 +15,9 @@ from roadeditor.formats.reading import (
     find_ground,
     read_designs,
     read_plan,
-    review,
     take_centreline,
 )
+from roadeditor.formats.review import report_off_alignment, review
 from roadeditor.model import Document, InputError
 
 Part = Literal["ground", "design"]
@@ -43,7 +44,9 @@ def _add(document: Document, part: Part, files: Files, options: ReadOptions, job
         for file in files.roads:
             file.alignments.clear()
     alignments, lists = choose_alignment(files, options, job)
-    units = document.units
+    units, plan = document.units, document.plan
+    labelling = plan and Labelling(plan.start, plan.end, document.stationing.equations)
+    lists = [replace(listed, labelling=labelling) for listed in lists]
     if part == "design":
         origin = design_origin(files, alignments, lists, job)
         if origin is None:
@@ -67,4 +70,6 @@ def _add(document: Document, part: Part, files: Files, options: ReadOptions, job
     if not document.stationing.equations and lists and (equations := lists[0].equations(units)):
         document = replace(document, stationing=replace(document.stationing, equations=equations))
     review(document, job)
+    if labelling and (part == "design" or lists):
+        report_off_alignment(document, labelling, part == "ground", job)
     return document

@@ -1,12 +1,14 @@
 """Which alignment, and which of its designs, the user means."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from roadeditor.formats.files import Files
+from roadeditor.formats.labels import Labelling
 from roadeditor.formats.loading import Job
 from roadeditor.formats.options import ChoiceNeeded, ReadOptions, find_name
 from roadeditor.formats.points import scaled_ground, scaled_profile
 from roadeditor.formats.protocol import Alignment
+from roadeditor.formats.tables.layers import ALL_LAYERS
 from roadeditor.formats.tables.reader import Table
 from roadeditor.formats.tables.series import Series
 from roadeditor.model import Ground, InputError, Profile, Units
@@ -15,22 +17,41 @@ from roadeditor.model.stationing import StationEquation
 
 @dataclass(frozen=True)
 class Listed:
-    """The list of points chosen from a table."""
+    """The list of points chosen from a table. `labelling` is that of the alignment beside it."""
 
     table: Table
     name: str
+    labelling: Labelling | None = None
 
     @property
     def series(self) -> Series:
         return self.table.lists[self.name]
 
+    def answers_to(self, name: str) -> bool:
+        """Whether a name that was given for the ground means this one."""
+        layers = [self.series.layer or ALL_LAYERS] if self.table.layers else []
+        return any(find_name(name, [own]) == 0 for own in (self.name, *layers))
+
+    def _internal(self, units: Units, job: Job) -> Series:
+        series, factor = self.series, self.table.factor(units)
+        if not (self.labelling and self.labelling.shifts) or series.equations:
+            return series
+        written = series.stations * factor
+        stations = self.labelling.internal(written, self.name, job)
+        if stations is written:
+            job.warn("The table was read in internal stations, ignoring the equations.")
+            return series
+        return replace(series, stations=stations / factor)
+
     def ground(self, units: Units, job: Job) -> Ground:
         with job.on(self.table.path) as job:
-            return scaled_ground(self.series.ground(self.name, job), self.table.factor(units))
+            return scaled_ground(self._internal(units, job).ground(self.name, job), self.table.factor(units))
 
     def profile(self, units: Units, job: Job) -> Profile:
         with job.on(self.table.path) as job:
-            return scaled_profile(self.series.profile(self.name, job), self.table.factor(units))
+            return scaled_profile(
+                self._internal(units, job).profile(self.name, job), self.table.factor(units)
+            )
 
     def equations(self, units: Units) -> tuple[StationEquation, ...]:
         factor = self.table.factor(units)

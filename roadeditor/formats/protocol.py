@@ -182,6 +182,10 @@ class Alignment(ABC):
         """A ground's name as the file has it, before a repeated one was numbered."""
         return ground
 
+    def extent(self, units: Units) -> tuple[float, float] | None:
+        """The first and last internal station, if they are known even where `plan` gives none."""
+        return None
+
     def equations(self, units: Units) -> tuple[StationEquation, ...]:
         return ()
 

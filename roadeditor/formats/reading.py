@@ -13,12 +13,15 @@ from roadeditor.formats.gis.gathering import is_map
 from roadeditor.formats.gis.survey import Survey
 from roadeditor.formats.gis.terrain import MapTerrain
 from roadeditor.formats.grounds import GroundFinder, GroundUndecided
+from roadeditor.formats.labels import Labelling
 from roadeditor.formats.landxml.profiles import UnpairedGround
 from roadeditor.formats.loading import Job
 from roadeditor.formats.opened import Opened
 from roadeditor.formats.options import LineAlone, PointsAlone, ReadOptions, TerrainAlone, find_name
 from roadeditor.formats.points import scaled_profile
 from roadeditor.formats.protocol import Alignment
+from roadeditor.formats.review import report_off_alignment, review
+from roadeditor.formats.unused import require_options_used
 from roadeditor.model import Document, Ground, InputError, Profile, Units
 from roadeditor.model.plan import Plan
 from roadeditor.model.stationing import StationEquation, Stationing, StationStyle
@@ -69,6 +72,7 @@ def read(
     """Read and combine the files. Raises `ChoiceNeeded` or `ColumnsNeeded` where a guess could be wrong."""
     job = Job(progress, cancel)
     files = load_files(paths, options, job)
+    require_options_used(files, options)
     with files.listed_on_choice(options):
         return _combine(files, options, job)
 
@@ -81,9 +85,11 @@ def _combine(files: Files, options: ReadOptions, job: Job) -> Opened:
     if host is None and not lists:
         raise _nothing_to_open(files)
     units = _units(files, host, options, job)
+    plan, doubts = read_plan(host, units)
+    labelling = _labelling(host, plan, units, job)
+    lists = [replace(listed, labelling=labelling) for listed in lists]
     origin = design_origin(files, alignments, lists, job)
     names, profile, alternatives = read_designs(origin, units, options, job)
-    plan, doubts = read_plan(host, units)
     finder = GroundFinder(files.roads, alignments, units, plan, doubts, job, start=files.share)
     ground, undecided = None, False
     try:
@@ -122,6 +128,8 @@ def _combine(files: Files, options: ReadOptions, job: Job) -> Opened:
     saved = _with_settings(document, [a for a in (origin, host) if isinstance(a, Alignment)], job)
     document = saved or document
     review(document, job)
+    if labelling:
+        report_off_alignment(document, labelling, any(not listed.table.design for listed in lists), job)
     owned = names if origin is host else ()
     source = host.source(owned) if host else None
     choice = replace(
@@ -203,26 +211,6 @@ def _with_settings(document: Document, alignments: list[Alignment], job: Job) ->
     return None
 
 
-def review(document: Document, job: Job) -> None:
-    """Refuse a document with nothing in it, and warn of what a glance at its numbers would not show."""
-    ground, profile = document.ground, document.profile
-    if ground is None and profile is None:
-        raise InputError(
-            " ".join(
-                [*job.warnings[-1:], f"The alignment '{document.name}' has no design profile and no ground."]
-            )
-            + " Add a terrain surface or a table of ground points, or choose another alignment."
-        )
-    if ground and (gaps := [i for i in ground.gaps if ground.stations[i + 1] > ground.stations[i]]):
-        spans = ", ".join(f"{ground.stations[i]:.2f} to {ground.stations[i + 1]:.2f}" for i in gaps[:5])
-        job.warn(f"There is no ground from {spans}{f', and in {len(gaps) - 5} more gaps' * (len(gaps) > 5)}.")
-    if ground and profile and (ground.end <= profile.start or ground.start >= profile.end):
-        job.warn(
-            f"The ground ({ground.start:.2f} to {ground.end:.2f}) and the design "
-            f"({profile.start:.2f} to {profile.end:.2f}) have no station in common."
-        )
-
-
 def _nothing_to_open(files: Files) -> InputError:
     names = " and ".join(file.path.name for file in files.roads)
     if any(isinstance(mesh, Survey) for file in files.roads for mesh in file.meshes.values()):
@@ -238,15 +226,19 @@ def _nothing_to_open(files: Files) -> InputError:
     return InputError(f"{names}: There is no alignment. Export the alignment with its profiles.")
 
 
+def _labelling(host: Alignment | None, plan: Plan | None, units: Units, job: Job) -> Labelling | None:
+    extent = (plan.start, plan.end) if plan else host and host.extent(units)
+    if host is None or extent is None:
+        return None
+    with job.on(host.file.path):
+        return Labelling(*extent, host.equations(units))
+
+
 def _stationing(host: Alignment | None, lists: list[Listed], units: Units, job: Job) -> Stationing:
     equations: tuple[StationEquation, ...] = ()
     if host:
         with job.on(host.file.path):
             equations = host.equations(units)
-    if any(e.ahead != e.internal for e in equations):
-        for listed in lists:
-            if not listed.series.equations:
-                job.warn(f"{listed.table.path.name} was read in internal stations, ignoring the equations.")
     equations = equations or next(filter(None, (listed.equations(units) for listed in lists)), ())
     usual = StationStyle.THOUSANDS if units.metric else StationStyle.HUNDREDS
     return Stationing(equations, next(filter(None, (listed.table.style for listed in lists)), usual))
@@ -270,7 +262,7 @@ def find_ground(finder: GroundFinder, lists: list[Listed], options: ReadOptions)
         names = " and ".join(listed.table.path.name for listed in tables)
         raise InputError(f"{names} each read as ground. If one is the design, name it with --design.")
     named = [*options.surfaces, *([] if options.ground is None else [options.ground])]
-    if tables and all(find_name(name, [tables[0].name]) == 0 for name in named):
+    if tables and all(map(tables[0].answers_to, named)):
         if any(not file.alignments for file in finder.files):
             finder.job.warn(f"The ground is the table {tables[0].table.path.name}. No surface was sampled.")
         return tables[0].ground(finder.units, finder.job)

@@ -8,7 +8,7 @@ from roadeditor.formats.ifc.format import IFC
 from roadeditor.formats.landxml.format import LANDXML
 from roadeditor.formats.loading import load_head
 from roadeditor.formats.protocol import Format, Holds, Writer
-from roadeditor.formats.table_format import TABLES
+from roadeditor.formats.tables.format import TABLES
 from roadeditor.model import InputError
 
 # The first that recognises a file reads it. LandXML takes any XML and tables any text, so they come last.

@@ -12,6 +12,9 @@ from roadeditor.model.ground_sections import GroundSections
 from roadeditor.model.relief import Relief
 from roadeditor.model.values import Flags, Floats, frozen, require_points
 
+# A design and its ground may end this far apart only because their stations were rounded.
+_ROUNDING = 0.005
+
 
 @dataclass(frozen=True, eq=False)
 class Ground:
@@ -90,6 +93,7 @@ class Ground:
         """Elevations, with NaN in a gap and beyond the ends. At a step, the ground ahead."""
         at = np.asarray(stations, dtype=np.float64)
         t, z = self.stations, self.elevations
+        at = np.where((at >= t[0] - _ROUNDING) & (at <= t[-1] + _ROUNDING), at.clip(t[0], t[-1]), at)
         # Not numpy.interp: it copies read-only arrays, which costs milliseconds on a million points.
         i = np.clip(np.searchsorted(t, at, side="right") - 1, 0, t.size - 2)
         run = t[i + 1] - t[i]

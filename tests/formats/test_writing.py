@@ -37,7 +37,7 @@ def test_a_table_says_what_it_cannot_hold(tmp_path):
     assert all(words in warnings for words in ("parabolas", "pins", "equations", "--units usft"))
     straight = Document(profile=Profile((Pvi(0, 10), Pvi(90, 11))))
     assert "--design" in write(tmp_path / "a.txt", straight)[0]
-    assert "gaps" in write(tmp_path / "a.txt", replace(everything(), profile=None))[0]
+    assert "gaps" in write(tmp_path / "a.txt", replace(everything(), profile=None))[1]
 
 
 def test_an_unknown_extension_and_a_missing_folder_are_refused(tmp_path):

@@ -1,10 +1,12 @@
-"""An alignment's `CoordGeom`, read from its coordinates, and its station equations."""
+"""An alignment's `CoordGeom` or `AlignPIs`, read from their coordinates, and its station equations."""
 
 import cmath
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from itertools import pairwise
 
+from roadeditor.formats.landxml.corners import round_corner
 from roadeditor.formats.landxml.tree import (
     Node,
     children,
@@ -24,6 +26,7 @@ from roadeditor.model.stationing import StationEquation
 # Coordinates are often rounded to a millimetre; a mismatch of this size is no longer rounding.
 _MISMATCH = 0.05
 _ZERO_LENGTH = 1e-6
+_BEND_PARTS = ("InSpiral", "Curve1", "ConnSpiral", "Curve2", "OutSpiral")
 
 
 def read_equations(alignment: Node, scale: float) -> tuple[StationEquation, ...]:
@@ -41,9 +44,27 @@ def read_equations(alignment: Node, scale: float) -> tuple[StationEquation, ...]
     return tuple(sorted(equations, key=lambda equation: equation.internal))
 
 
+def has_geometry(alignment: Node) -> bool:
+    return any(map(len, children(alignment, "CoordGeom", "AlignPIs")))
+
+
+def read_extent(alignment: Node) -> tuple[float, float] | None:
+    """The first and last station: by the plan, or else as the alignment states them."""
+    with suppress(InputError):
+        if plan := read_plan(alignment, Job()):
+            return plan.start, plan.end
+    with suppress(InputError):
+        start, length = number(alignment, "staStart", 0.0), number(alignment, "length", 0.0)
+        if length > 0:
+            return start, start + length
+    return None
+
+
 def read_plan(alignment: Node, job: Job) -> Plan | None:
     """The plan in the file's own unit. `job` is warned of whatever makes stations along it doubtful."""
     points = _Points(alignment)
+    if not any(map(len, children(alignment, "CoordGeom"))):
+        return _plan_of_corners(alignment, points, job)
     elements: list[Element] = []
     for geometry in children(alignment, "CoordGeom"):
         for node in children(geometry, *_READERS):
@@ -95,6 +116,72 @@ class _Points:
             return self.by_name(reference.strip(), node, hops)
         north, east, *_ = coordinates(node)
         return complex(east, north)
+
+
+def _plan_of_corners(alignment: Node, points: _Points, job: Job) -> Plan | None:
+    """A plan given as `AlignPIs`: tangents from PI to PI, and the curves at each."""
+    nodes = [node for listed in children(alignment, "AlignPIs") for node in children(listed, "AlignPI")]
+    if not nodes:
+        return None
+    try:
+        elements = _through_corners(nodes, points, job)
+        stations = [
+            s for node in children(nodes[0], "Station") for s in parse_numbers(text_of(node), place(node))
+        ]
+        plan = Plan(number(alignment, "staStart", float(stations[0]) if stations else 0.0), tuple(elements))
+        stated, length = number(alignment, "length", 0.0), plan.end - plan.start
+        if stated and abs(stated - length) > _MISMATCH:
+            # Some producers list the corners alone, and a road along the tangents would be another road.
+            if len(elements) > 1 and not any(e.curvature_start or e.curvature_end for e in elements):
+                raise InputError(
+                    f"They give no curves, and a length of {length:.2f} where {stated:.2f} is stated."
+                )
+            job.warn(f"Its <AlignPIs> give a length of {length:.2f}, but {stated:.2f} is stated.")
+    except InputError as error:
+        raise InputError(
+            f"The plan is given as <AlignPIs>, and these cannot be read. {error} Export it as <CoordGeom>."
+        ) from None
+    return plan
+
+
+def _through_corners(nodes: list[Node], points: _Points, job: Job) -> list[Element]:
+    corners = [points.get(node, "PI") for node in nodes]
+    if len(corners) < 2 or not all(_ZERO_LENGTH < abs(b - a) < 1e13 for a, b in pairwise(corners)):
+        raise InputError("They need two or more PIs, each apart from the last.")
+    elements: list[Element] = []
+    at = corners[0]
+    for i, node in enumerate(nodes[1:], 1):
+        bend = _bend(node, corners[i - 1 : i + 2], points) if i + 1 < len(nodes) else []
+        start, tangent = bend[0].start if bend else corners[i], corners[i] - corners[i - 1]
+        if ((start - at) * tangent.conjugate()).real / abs(tangent) < -_MISMATCH:
+            raise InputError(f"{place(node)}: its curve overlaps the one before it.")
+        elements += [e for e in (*_lines([at, start]), *bend) if e.length > _ZERO_LENGTH]
+        at = bend[-1].end if bend else start
+        for kind in {element.unsupported for element in bend} - {""}:
+            job.warn(f"{place(node)}: spiral type '{kind}' is unsupported: no ground there.")
+    return elements
+
+
+def _bend(node: Node, corners: list[complex], points: _Points) -> list[Element]:
+    """The curves at one PI: from their coordinates, or else from a radius and the spirals' lengths."""
+    holders = (h for name in _BEND_PARTS for h in children(node, name))
+    parts = {local(holder): part for holder in holders for part in children(holder, "Curve", "Spiral")}
+    if all(children(part, "Start") and children(part, "End") for part in parts.values()):
+        return [element for part in parts.values() for element in _READERS[local(part)](part, points)]
+    spirals = [parts.get(name) for name in ("InSpiral", "OutSpiral")]
+    kinds = {(spiral.get("spiType") or "clothoid").lower() for spiral in spirals if spiral is not None}
+    if "Curve1" not in parts or parts.keys() & {"ConnSpiral", "Curve2"} or kinds - {"clothoid"}:
+        raise InputError(
+            f"{place(node)}: without coordinates, only one circle with clothoids can be laid out."
+        )
+    radius = abs(number(parts["Curve1"], "radius"))
+    entering, leaving = (0.0 if spiral is None else abs(number(spiral, "length")) for spiral in spirals)
+    if radius < _ZERO_LENGTH:
+        return []
+    bend = round_corner(corners[0], corners[1], corners[2], radius, entering, leaving)
+    if not bend:
+        raise InputError(f"{place(node)}: its radius and spirals do not fit the turn between its tangents.")
+    return bend
 
 
 def _lines(corners: list[complex]) -> list[Element]:

@@ -1,10 +1,12 @@
 """`ProfSurf` and `ProfAlign`: the ground and the designs. `scale` is document units for one of the file's."""
 
 import re
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
+from roadeditor.formats.labels import Labelling
 from roadeditor.formats.landxml.tree import (
     Node,
     add,
@@ -40,8 +42,13 @@ def count_points(surf: Node) -> int:
     return count
 
 
-def read_ground(surf: Node, name: str, scale: float, job: Job) -> Ground:
-    pieces = [(piece, node) for node in children(surf, "PntList2D") for piece in _read_pieces(node, job)]
+def read_ground(surf: Node, name: str, scale: float, job: Job, labelling: Labelling | None = None) -> Ground:
+    lists = {node: _read_points(node, job) for node in children(surf, "PntList2D")}
+    if labelling and lists:
+        every = np.concatenate(list(lists.values()))
+        every[:, 0] = labelling.internal(every[:, 0], name, job)
+        lists = dict(zip(lists, np.split(every, np.cumsum(list(map(len, lists.values())))), strict=False))
+    pieces = [(piece, node) for node, points in lists.items() for piece in _pieces(node, points, job)]
     pieces = sorted(((p, node) for p, node in pieces if p.size), key=lambda item: item[0][0, 0])
     for (before, _), (after, node) in pairwise(pieces):
         if after[0, 0] < before[-1, 0] - NOISE:
@@ -57,7 +64,7 @@ def read_ground(surf: Node, name: str, scale: float, job: Job) -> Ground:
         raise InputError(f"{place(surf)}: {error}") from None
 
 
-def _read_pieces(node: Node, job: Job) -> list[Floats]:
+def _read_points(node: Node, job: Job) -> Floats:
     text, mended = SPLIT_MINUS.subn("-", text_of(node))
     if mended:
         job.warn(
@@ -68,8 +75,10 @@ def _read_pieces(node: Node, job: Job) -> list[Floats]:
         raise UnpairedGround(
             f"{place(node)} is damaged: its {values.size} numbers do not pair up as stations and elevations."
         )
-    points = values.reshape(-1, 2)
+    return values.reshape(-1, 2)
 
+
+def _pieces(node: Node, points: Floats, job: Job) -> list[Floats]:
     def point(index: int) -> str:
         return f"{place(node)}, point {index + 1}"
 
@@ -87,13 +96,20 @@ def _read_pieces(node: Node, job: Job) -> list[Floats]:
     return [first_piece, *(piece[1:] for piece in later)]
 
 
-def read_profile(align: Node, name: str, scale: float, job: Job) -> Profile:
+def read_profile(
+    align: Node, name: str, scale: float, job: Job, labelling: Labelling | None = None
+) -> Profile:
     nodes = children(align, *PVI_TAGS)
     require_within(len(nodes), MAX_PVIS, "PVIs")
     for node in align:
         if local(node) not in (*PVI_TAGS, "Feature", "") and len(text_of(node).split()) == 2:
             job.warn(f"{place(node)} is no kind of PVI that LandXML defines, and was left out of '{name}'.")
     pvis = [read_pvi(node, scale, job) for node in nodes]
+    if labelling:
+        written = np.array([pvi.station for pvi in pvis]) / scale
+        stations = labelling.internal(written, name, job)
+        if stations is not written:
+            pvis = [replace(pvi, station=t * scale) for pvi, t in zip(pvis, stations.tolist(), strict=True)]
     profile = build_profile(pvis, name, lambda i: place(nodes[i]), job)
     lengths = dict(zip(profile.stations.tolist(), profile.road.lengths.tolist(), strict=True))
     for node, pvi in zip(nodes, pvis, strict=True):

@@ -9,9 +9,11 @@ from typing import Any
 from lxml import etree
 
 from roadeditor.formats.contents import AlignmentInfo, GroundInfo, ProfileInfo
+from roadeditor.formats.labels import Labelling
 from roadeditor.formats.landxml import feature, profiles, sections
 from roadeditor.formats.landxml.crs import read_crs
-from roadeditor.formats.landxml.geometry import read_equations, read_plan
+from roadeditor.formats.landxml.geometry import has_geometry, read_equations, read_extent, read_plan
+from roadeditor.formats.landxml.stand_in import is_stand_in
 from roadeditor.formats.landxml.surfaces import Harvest
 from roadeditor.formats.landxml.tree import (
     SAFE,
@@ -24,7 +26,6 @@ from roadeditor.formats.landxml.tree import (
     place,
     require_landxml,
     syntax_error,
-    text_of,
 )
 from roadeditor.formats.loading import Job, require_within
 from roadeditor.formats.opened import Source
@@ -88,7 +89,7 @@ class XmlAlignment(Alignment):
 
     @property
     def has_plan(self) -> bool:
-        return any(len(g) for g in children(self.node, "CoordGeom")) and not has_stand_in_plan(self.node)
+        return has_geometry(self.node) and not is_stand_in(self.node)
 
     def info(self) -> AlignmentInfo:
         designs = tuple(ProfileInfo(n, len(children(p, *profiles.PVI_TAGS))) for n, p in self.designs.items())
@@ -100,7 +101,7 @@ class XmlAlignment(Alignment):
         node = self.grounds[name]
         with job.on(self.file.path) as job:
             factor = self.file.factor(units)
-            ground = profiles.read_ground(node, feature.own_name(node, name), factor, job)
+            ground = profiles.read_ground(node, feature.own_name(node, name), factor, job, self._labelling)
             saved = sections.read_own(self.node, name, factor, replace(job, low=0.8))
         return replace(ground, sections=saved) if saved else ground
 
@@ -112,7 +113,19 @@ class XmlAlignment(Alignment):
         """A design with its pins, in the file's `units`."""
         node = self.all_designs[name]
         with job.on(self.file.path) as job:
-            return feature.read_marks(node, profiles.read_profile(node, name, self.file.scale, job), job)
+            profile = profiles.read_profile(node, name, self.file.scale, job, self._labelling)
+            return feature.read_marks(node, profile, job)
+
+    @cached_property
+    def _labelling(self) -> Labelling | None:
+        """In the file's own numbers."""
+        equations = read_equations(self.node, 1.0)
+        extent = read_extent(self.node) if equations else None
+        return extent and Labelling(*extent, equations)
+
+    def extent(self, units: Units) -> tuple[float, float] | None:
+        extent, factor = read_extent(self.node), self.file.factor(units)
+        return extent and (extent[0] * factor, extent[1] * factor)
 
     def plan(self, units: Units, job: Job) -> Plan | None:
         with job.on(self.file.path) as job:
@@ -159,13 +172,6 @@ def is_solved_copy(align: Node, designs: dict[str, Node], scale: float) -> bool:
     except InputError:
         return False
     return feature.value(marks, "fingerprint") == feature.fingerprint(profile)
-
-
-def has_stand_in_plan(alignment: Node) -> bool:
-    """Whether the plan is still the straight line that a road from a table is given."""
-    starts = [text_of(s).split() for g in children(alignment, "CoordGeom") for s in descendants(g, "Start")]
-    at_origin = len(starts) == 1 and not "".join(starts[0]).strip("0.")
-    return at_origin and feature.value(feature.find(alignment), "plan") == "none"
 
 
 def read_units(root: Node, job: Job) -> tuple[Units | None, float]:

@@ -1,5 +1,6 @@
 """Saving as LandXML: a new file, or the opened one with only the edited parts changed."""
 
+from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
 from typing import BinaryIO
@@ -9,9 +10,10 @@ from lxml import etree
 from roadeditor import __version__
 from roadeditor.formats.landxml import feature, profiles, reader
 from roadeditor.formats.landxml.crs import write_crs
-from roadeditor.formats.landxml.geometry import read_equations
+from roadeditor.formats.landxml.geometry import has_geometry, read_equations
 from roadeditor.formats.landxml.plan_writer import write_plan
 from roadeditor.formats.landxml.sections import write_sections
+from roadeditor.formats.landxml.stand_in import is_stand_in, remove_description, write_stand_in
 from roadeditor.formats.landxml.tree import (
     SAFE,
     Node,
@@ -49,13 +51,15 @@ def write_landxml(
     if name != document.name:
         others = [other for other in reader.alignment_nodes(root) if other != name]
         alignment.set("name", _free_name(document.name, "Road", others))
-    planless = source is None or reader.has_stand_in_plan(alignment)
+    planless = source is None or is_stand_in(alignment)
     stand_in = planless and document.plan is None
     if stand_in:
-        _write_stand_in_plan(alignment, document, scale)
+        write_stand_in(alignment, document, scale, job)
+    else:
+        remove_description(alignment)
     if document.plan:
         write_crs(root, document.plan.crs)
-        if planless or not any(map(len, children(alignment, "CoordGeom"))):
+        if planless or not has_geometry(alignment):
             write_plan(alignment, document.plan, scale)
     _write_equations(alignment, document, scale)
     ground = document.ground and _write_ground(alignment, document.ground, scale)
@@ -104,20 +108,6 @@ def _add_units(root: Node, units: Units) -> None:
 
 def _free_name(name: str, default: str, taken: list[str]) -> str:
     return unique_name(xml_text(name).strip() or default, taken)
-
-
-def _write_stand_in_plan(alignment: Node, document: Document, scale: float) -> None:
-    """CAD programs want an alignment to hang a profile on."""
-    lines = [line for line in (document.ground, document.profile, *document.alternatives) if line]
-    start = min((line.start for line in lines), default=0.0) / scale
-    length = spell(max((line.end for line in lines), default=1.0) / scale - start)
-    alignment.attrib.update({"length": length, "staStart": spell(start)})
-    geometry = children(alignment, "CoordGeom")[0]
-    for old in children(geometry, "Line"):
-        remove(old)
-    line = move_before(add(geometry, "Line", length=length), "Feature")
-    add(line, "Start", "0 0")
-    add(line, "End", f"0 {length}")
 
 
 def _write_equations(alignment: Node, document: Document, scale: float) -> None:
@@ -219,8 +209,10 @@ def _write_pvis(align: Node, profile: Profile, scale: float) -> None:
     """An untouched PVI keeps its element, digit for digit, and a moved one its description."""
     nodes = children(align, *profiles.PVI_TAGS)
     shapes = list(map(_shape, profile.pvis))
-    if nodes and list(map(_shape, profiles.read_profile(align, "", scale, Job()).pvis)) == shapes:
-        return
+    # PVIs that were written as labels may be out of order as internal stations.
+    with suppress(InputError):
+        if nodes and list(map(_shape, profiles.read_profile(align, "", scale, Job()).pvis)) == shapes:
+            return
     old = [profiles.read_pvi(node, scale, Job()) for node in nodes]
     at_station = {pvi.station: i for i, pvi in enumerate(old)}
     stations = {shape.station for shape in shapes}

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from roadeditor.formats.tables.cells import SAMPLE_ROWS, Grid, Row
-from roadeditor.formats.tables.columns import Columns
+from roadeditor.formats.tables.choice import Columns
 from roadeditor.formats.tables.layout import Layout
 from roadeditor.formats.tables.numbers import PLAIN, decimal_marks
 from roadeditor.model.values import Floats, Indices
@@ -97,9 +97,11 @@ class Bulk:
 
 
 def find_bulk(grid: Grid, layout: Layout, columns: Columns, mark: str | None) -> Bulk | None:
-    """None for a table that is short, or spelled in a way that numpy cannot read."""
+    """None for a table that is short, needs a third column, or is spelled in a way that numpy cannot read."""
     # A quoted cell may hold several lines, and so run from one batch into the next.
     if grid.values is not None or grid.size <= 10 * SAMPLE_ROWS or _has_long_quote(grid.text):
+        return None
+    if len(columns.used) > 2:
         return None
     stations, elevations = (list(filter(None, layout.cells(column))) for column in columns.used)
     mark = mark or ("," if decimal_marks(stations + elevations) == {","} else ".")

@@ -1,25 +1,24 @@
 """From a text file or a workbook to rows of cells, each with its line number."""
 
 import csv
-import io
 import re
 import unicodedata
-import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
 
-from roadeditor.formats.loading import MAX_BYTES, MAX_GROUND_POINTS, decode, require_within
+from roadeditor.formats.loading import MAX_GROUND_POINTS, decode, require_within
 from roadeditor.formats.options import ChoiceNeeded, find_name
 from roadeditor.formats.tables.headings import count_known
-from roadeditor.formats.tables.numbers import PREFIX, Respelling, find_respellings, is_number
+from roadeditor.formats.tables.numbers import PREFIX, is_error, is_number
+from roadeditor.formats.tables.respelling import Respelling, find_respellings
+from roadeditor.formats.tables.workbook import COMPOUND, MAX_CELLS, ZIP, Sheet, cell_name, read_sheets
 from roadeditor.model import InputError
 
 Row = tuple[int, list[str]]
 
 SAMPLE_ROWS = 300
-MAX_CELLS = 50_000_000
 _LONG_LINE = 10_000
 _WORD = re.compile(
     rf'"([^"]*)"|((?:\b{PREFIX}[.:]? ?)?-?\d+ ?\+ ?\d\S*|\S+(?: (?:m|ft)(?!\S))?)', re.IGNORECASE
@@ -61,6 +60,9 @@ class Grid:
 
     def line(self, number: int) -> str:
         return next(islice(_lines(self.text), number - 1, None), "").rstrip("\n")
+
+    def place(self, line: int, column: int) -> str:
+        return f"Line {line}" if self.values is None else f"Cell {cell_name(line, column)}"
 
     def _split(self, text: str, start: int) -> Iterator[Row]:
         if self.values is not None:
@@ -125,8 +127,7 @@ def count_numbers(cells: list[str]) -> int:
 
 
 def load_grid(data: bytes, sheet: str | None) -> Grid:
-    is_workbook = data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
-    return _respelled(_workbook(data, sheet) if is_workbook else _text(data))
+    return _respelled(_workbook(data, sheet) if data.startswith((ZIP, COMPOUND)) else _text(data))
 
 
 def _respelled(grid: Grid) -> Grid:
@@ -181,11 +182,9 @@ def _fit(head: str, separator: str) -> int:
 
 
 def _workbook(data: bytes, wanted: str | None) -> Grid:
-    sheets = _read_sheets(data)
+    sheets = read_sheets(data)
     names = list(sheets)
-    filled = tuple(
-        n for n in names if sum(count_numbers(r) >= 2 for _, r in Grid(values=sheets[n]).sample()) > 1
-    )
+    filled = tuple(name for name in names if _may_hold_a_table(sheets[name]))
     if wanted is not None:
         index = find_name(wanted, names)
         if index is None and wanted.isdecimal() and wanted[:9] == wanted and 1 <= int(wanted) <= len(names):
@@ -199,45 +198,14 @@ def _workbook(data: bytes, wanted: str | None) -> Grid:
         name = (filled or names)[0]
     else:
         raise InputError("The workbook has no sheets.")
-    return Grid(values=sheets[name], sheet=name, sheets=filled)
-
-
-def _require_modest_sheets(archive: zipfile.ZipFile) -> None:
-    """A sheet is read as a full rectangle, so one stray cell far away would exhaust the memory."""
-    for name in archive.namelist():
-        with archive.open(name) as part:
-            extent = re.search(rb'<dimension ref="(?:\w+:)?([A-Z]{1,3})(\d{1,9})"', part.read(2000))
-        if extent:
-            columns = sum((letter - 64) * 26**i for i, letter in enumerate(reversed(extent[1])))
-            if columns * int(extent[2]) > MAX_CELLS:
-                raise InputError(
-                    f"A sheet reaches cell {(extent[1] + extent[2]).decode()}, past the limit of "
-                    f"{MAX_CELLS:,} cells. Copy the table to a new workbook, or save it as CSV."
-                )
-
-
-def _read_sheets(data: bytes) -> dict[str, list[list[object]]]:
-    from python_calamine import CalamineWorkbook
-
-    try:
-        if data.startswith(b"PK"):
-            with zipfile.ZipFile(io.BytesIO(data)) as archive:
-                if not any(name.startswith(("xl/", "mimetype")) for name in archive.namelist()):
-                    raise InputError(
-                        "This is a zip archive, not a workbook. Unpack it, and open what it holds."
-                    )
-                if sum(item.file_size for item in archive.infolist()) > MAX_BYTES:
-                    raise InputError(f"Unpacked, the workbook passes the limit of {MAX_BYTES // 10**6} MB.")
-                _require_modest_sheets(archive)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        return {
-            name: list(map(list, book.get_sheet_by_name(name).to_python(skip_empty_area=False)))
-            for name in book.sheet_names
-        }
-    except (InputError, KeyboardInterrupt, SystemExit):
-        raise
-    # The library reports some damage as a Rust panic, which is no `Exception`.
-    except BaseException as error:
+    if sheets[name].too_far:
         raise InputError(
-            f"This is no workbook, or a damaged or locked one ({error}). Save it again, or as CSV."
-        ) from None
+            f"The values on the sheet '{name}' reach cell {sheets[name].too_far}, past the limit of "
+            f"{MAX_CELLS:,} cells. Delete any stray cell, or copy the table to a new workbook."
+        )
+    return Grid(values=sheets[name].values, sheet=name, sheets=filled)
+
+
+def _may_hold_a_table(sheet: Sheet) -> bool:
+    rows = Grid(values=sheet.values).sample()
+    return bool(sheet.too_far) or sum(count_numbers(r) + sum(map(is_error, r)) >= 2 for _, r in rows) > 1

@@ -10,6 +10,12 @@ from roadeditor.model.values import Floats
 _ENDS = r"(?:bvc|evc|pvc|pvt|vpc|vpt|pcv|ptv|pvrc|pvcc)"
 _END = re.compile(rf"{_ENDS}(?: ?[/=&] ?{_ENDS})?[ -]?\d*:?", re.IGNORECASE)
 _INSIDE = re.compile(r"(?:high|low) ?(?:point|pt\.?):?|v?[hl]p|vhigh|vlow", re.IGNORECASE)
+# IP and PI are left out, since the plan has those too.
+_PVI = re.compile(
+    r"(?:p\.?v\.?i|v\.?p\.?i|p\.?i\.?v|v\.?i\.?p|i\.?p\.?v|grade ?break|vertical i?pi?|变坡点|變坡點|"
+    r"勾配変化点|縦断変化点|变坡|ввк|вву|перелом)\.?[ _#-]?\d*:?",
+    re.IGNORECASE,
+)
 END, INSIDE = "end", "inside"
 # Reports round to two decimals.
 ROUNDING = 0.02
@@ -20,6 +26,10 @@ def label_of(cells: list[str]) -> str:
     if any(map(_END.fullmatch, cells)):
         return END
     return INSIDE if any(map(_INSIDE.fullmatch, cells)) else ""
+
+
+def is_pvi_mark(cell: str) -> bool:
+    return bool(_PVI.fullmatch(cell))
 
 
 def pvi_rows(labels: tuple[str, ...]) -> list[int]:

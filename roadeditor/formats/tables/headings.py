@@ -11,8 +11,8 @@ from roadeditor.model import Units
 _WORDS = {
     "station": """station* sta stn stat chainage* chain ch chg chn dist distan* pk kp km kilomet* abscis*
         progres* prog estac* stasiun stanic* stacion* stationierung entfernung afstand avstand etaisyys
-        pikiet* odleglosc metrering mesafe sektion langdmatning jarak пикет* пк расстояние χθ
-        paalu* milepost 桩号 樁號 里程 距离 距離 起点距 測点 측점 거리""",
+        pikiet* odleglosc metrering mesafe sektion langdmatning jarak пикет* пк км расстояние χθ
+        paalu* milepost 桩号 樁號 里程 距离 距離 起点距 測点 测点 측점 거리 公里""",
     "elevation": """elev* elv el level* lvl rl z cota* cote altitud* alt altura quota hohe* hoehe* hoogte hojd
         hoyde korkeus rzedna wysokosc vyska kota kot niveau nivel ngl ogl egl frl отметк* высота υψομετρο
         高程 标高 標高 地盤高 計画高 海拔 표고 지반고 계획고""",
@@ -26,14 +26,31 @@ _WORDS = {
     "curve length": "lvc vcl lcv lv cvl curvelength",
     "radius": "radius r radio raio rayon raggio halbmesser ausrundung* радиус 半径",
     "k": "k",
+    "kv": "kv",
+    "bend": """crest* sag sags summit* valley convex* concav* kuppe* wanne* saillant* rentrant* cresta cima
+        columpio dosso dossi sacca sacche wypukl* wklesl* выпукл* вогнут* 凸 凹 볼록 오목""",
     "height": "height h y",
-    "other": """north* east* lat latitude lon long longitude offset grade slope gradient depth cut fill diff*
+    "other": """grade slope gradient depth cut fill diff*
         delta change error id index nr partial parcial parziale interval width pendiente pente
         speed volume area cover superelev* crossfall water sight stopping passing headlight required
-        minimum min 坡长 水位
-        bvc evc pvc pvt vpc vpt 坐标 填 挖""",
+        minimum min horizontal 坡长 水位 平曲线 単距離 区間距離
+        bvc evc pvc pvt vpc vpt 填 挖""",
+    "coordinate": """north* east* lat latitud* lon lng long longitude norte nord este ost oost noord
+        rechtswert hochwert coord* koord* utm* координат* 坐标 座標 좌표""",
+    "offset": """offset* off offs ofs lateral transvers* desplaz* deport decalage afastamento desloc*
+        scostamento achsabstand querabstand seitenabstand versatz odsuni* domiar sidoavstand sivumit*
+        смещен* отступ* 偏距 偏移 横距 离中 距中 離れ オフセット 이격 옵셋""",
+    "vertical": "vertical* vert",
+    "axis": "cl centreline centerline centre center axis axe eje eixo asse achse оси",
+    "plus": "plus mais mas fracao complemento плюс* 加桩 加樁 プラス 플러스",
+    "layer": """layer* surface* line string series profile feature capa* camada* superfic* linea linha ligne
+        couche calque strato schicht ebene horizont linie laag lager warstwa слои поверхност* линия
+        图层 圖層 地层 レイヤ 레이어""",
+    "route": "alignment* route street trasse tracado trazado трасса 路线 路線 노선",
+    "remark": """remark* note* comment* observ* obs bemerk* anmerk* opmerk* uwagi примечан* 备注 備考 비고""",
     "part": "half semi tangent* tangens* тангенс 切线 切線 接線",
-    "stake": "estaca*",
+    "stake": "estaca* 測点 측점",
+    "picket": "пк пикет*",
 }
 # Each unit as a system, and how many of the system's unit it is.
 _UNITS = {
@@ -58,21 +75,29 @@ class Heading:
     def says(self, *kinds: str) -> bool:
         return not self.kinds.isdisjoint(kinds)
 
+    @property
+    def in_kilometres(self) -> bool:
+        return self.unit == (Units.METRE, 1000.0)
+
 
 @cache
 def _pattern(kind: str) -> re.Pattern[str]:
-    words = _WORDS[kind].split()
+    words = _unaccented(_WORDS[kind]).split()
     forms = (w if w[0] >= "\u1100" else rf"\b{w[:-1]}" if w[-1] == "*" else rf"\b{w}\b" for w in words)
     return re.compile("|".join(forms))
 
 
+def _unaccented(text: str) -> str:
+    text = unicodedata.normalize("NFKD", text.replace("ø", "o").replace("ł", "l"))
+    return unicodedata.normalize("NFC", "".join(c for c in text if not unicodedata.combining(c)))
+
+
 def _plain(text: str) -> str:
     text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text[:200])
-    text = unicodedata.normalize("NFKD", text.casefold().replace("ø", "o").replace("ł", "l"))
-    text = unicodedata.normalize("NFC", "".join(c for c in text if not unicodedata.combining(c)))
+    text = _unaccented(text.casefold())
     # Initials such as R.L. are one word, and a unit written against Chinese is a word of its own.
     text = re.sub(r"\b(\w)\.(?=\w\b)", r"\1", text)
-    text = re.sub(r"(?<=[\u1100-\uffff])(?=[a-z])", " ", text)
+    text = re.sub(r"(?<=[\u1100-\uffff])(?=[a-z])|(?<=[a-z])(?=[\u1100-\uffff])", " ", text)
     return " ".join(re.split(r"[\W\d_]+", text)).strip()
 
 
@@ -88,8 +113,26 @@ def heading(text: str) -> Heading:
     words = _plain(text)
     kinds = {kind for kind in _WORDS if _pattern(kind).search(words)}
     if "elevation" in kinds and re.search("測点|측점", words):
-        kinds.discard("station")
-    if "curve" in kinds and "length" in kinds:
+        kinds -= {"station", "stake"}
+    if text.strip() == "+" or re.fullmatch(r"\+ ?\(?(m|ft|м)\)?", text.strip()):
+        kinds.add("plus")
+    if "plus" in kinds and kinds & {"station", "elevation"} and not re.search("プラス|플러스", text):
+        # "Km plus m" heads whole stations.
+        kinds.discard("plus")
+    if "axis" in kinds and re.search(
+        r"\b(dist|abstand|расстояние)\w* (from|to|al|a|ao|da\w*|zur|von|от)\b", words
+    ):
+        kinds.add("offset")
+    if "offset" in kinds or "coordinate" in kinds:
+        kinds.add("other")
+    # A curve's offset from its tangent is a height.
+    if kinds & {"vertical", "part", "curve", "elevation"}:
+        kinds.discard("offset")
+    # Two columns of curves may be headed only "Crest" and "Sag". Beside a level, the word is a place.
+    if kinds & {"station", "elevation"}:
+        kinds.discard("bend")
+    kinds -= {"vertical", "axis"}
+    if kinds & {"curve", "bend"} and "length" in kinds:
         kinds.add("curve length")
     return Heading(text, frozenset(kinds), find_unit(text))
 

@@ -2,13 +2,14 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 
 from roadeditor.formats.tables.cells import Grid, Row, count_numbers
 from roadeditor.formats.tables.headings import Heading, Unit, find_unit, heading
-from roadeditor.formats.tables.numbers import Spelling, decimal_marks, has_plus, is_number
+from roadeditor.formats.tables.numbers import NO_VALUE, Spelling, decimal_marks, has_plus, is_error, is_number
 from roadeditor.model import InputError
 
 _LEVELS = ("elevation", "ground", "design", "height", "pvi")
@@ -20,12 +21,17 @@ EQUATION = re.compile(
 
 @dataclass(frozen=True)
 class Layout:
-    """`data` is a sample of the rows with numbers. The header, if there is one, ends on `header_line`."""
+    """`data` is a sample of the rows with numbers. The header, if there is one, ends on `header_line`.
+
+    `title` is the text above the header, and `spaced` says that runs of spaces part the cells.
+    """
 
     headings: tuple[Heading, ...]
     header_line: int
     data: list[Row]
     stated_unit: Unit | None
+    title: str = ""
+    spaced: bool = False
 
     @property
     def width(self) -> int:
@@ -38,13 +44,43 @@ class Layout:
     def numeric(self) -> list[int]:
         """The columns that mostly hold numbers, where they hold anything."""
         filled = ([c for c in self.cells(column) if c.strip("-")] for column in range(self.width))
-        return [i for i, cells in enumerate(filled) if cells and 2 * count_numbers(cells) >= len(cells)]
+        return [
+            i
+            for i, cells in enumerate(filled)
+            if cells and 2 * (count_numbers(cells) + sum(map(is_error, cells))) >= len(cells)
+        ]
+
+    @cached_property
+    def _values(self) -> dict[int, list[float]]:
+        return {}
 
     def values(self, column: int) -> list[float]:
         """A rough reading of a column, good enough to tell what it is. An empty cell is 0."""
-        cells = self.cells(column)
-        spelling = Spelling("," if decimal_marks(cells) == {","} else ".")
-        return [spelling.read(cell) or 0.0 for cell in cells]
+        if column not in self._values:
+            cells = self.cells(column)
+            mark = "," if decimal_marks(cells) == {","} else "."
+            spelling = Spelling(mark, 100.0 if self.in_hundreds(column) else 1000.0)
+            scale = 1000.0 if self.headings[column].in_kilometres and not self.has_plus(column) else 1.0
+            self._values[column] = [(spelling.read(cell) or 0.0) * scale for cell in cells]
+        return self._values[column]
+
+    def in_hundreds(self, column: int) -> bool:
+        """Whether the stations are spelled as 12+34.56."""
+        digits = (re.search(r"\+ ?(\d+)", cell) for cell in self.cells(column) if has_plus(cell))
+        return max((len(match[1]) for match in digits if match), default=0) == 2
+
+    def counts_rows(self, column: int) -> bool:
+        values = self.values(column)
+        return len(values) > 2 and all(b - a == 1 for a, b in pairwise(values))
+
+    def in_order(self, column: int) -> bool:
+        steps = [b - a for a, b in pairwise(self.values(column))]
+        return any(steps) and (min(steps) >= 0 or max(steps) <= 0)
+
+    def unknown(self, used: list[int]) -> list[int]:
+        """The other columns of numbers whose headings tell nothing, leaving out row numbers."""
+        rest = (i for i in self.numeric if i not in used and not self.counts_rows(i))
+        return [i for i in rest if self.headings[i].kinds <= {"layer", "route", "remark"}]
 
     def has_plus(self, column: int) -> bool:
         return any(map(has_plus, self.cells(column)))
@@ -66,6 +102,9 @@ def find_layout(grid: Grid) -> Layout:
     numbered = [
         i for i, (_, cells) in enumerate(sample) if count_numbers(cells) >= 2 and not is_comment(cells)
     ]
+    if len(numbered) < 2:
+        for line, cells in sample:
+            require_values(grid, line, cells, range(len(cells)))
     if not numbered:
         raise InputError(
             "No row holds both a station and an elevation. "
@@ -94,16 +133,35 @@ def find_layout(grid: Grid) -> Layout:
     line, titles = _header(grid, above, widths)
     width = max(len(titles), *widths) if not titles or grid.separator != "," else len(titles)
     titles += [""] * (width - len(titles))
+    headings = tuple(map(heading, titles))
+    if names_both(titles):
+        # Grades and their lengths may stand on rows of their own, between the points.
+        places = [i for i, title in enumerate(headings) if title.says("station", *_LEVELS)]
+        places = [i for i in places if not headings[i].says("other")]
+        data = [row for row in data if any(cell for i in places for cell in row[1][i : i + 1])] or data
+    title = [row for row in above if row[0] != line]
     return Layout(
-        tuple(map(heading, titles)),
+        headings,
         under[0] if numbering else line,
         data,
-        _stated_unit([r for r in above if r[0] != line]),
+        _stated_unit(title),
+        " ".join(cell for _, cells in title for cell in cells),
+        grid.separator == " ",
     )
 
 
+def require_values(grid: Grid, line: int, cells: list[str], columns: Iterable[int]) -> None:
+    for column in columns:
+        if cells[column : column + 1] == [NO_VALUE]:
+            raise InputError(
+                f"{grid.place(line, column)} holds a formula that was never calculated. "
+                "Open the workbook in a spreadsheet program, and save it."
+            )
+
+
 def is_comment(cells: list[str]) -> bool:
-    return cells[0].startswith(("#", "%", "//")) and not re.fullmatch(r"#\d+|#[A-Z/0]+[!?]?", cells[0])
+    first = cells[0]
+    return first.startswith(("#", "%", "//")) and not (is_error(first) or re.fullmatch(r"#\d+", first))
 
 
 def is_zeros(cells: list[str]) -> bool:

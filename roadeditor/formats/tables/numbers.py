@@ -10,7 +10,9 @@ from roadeditor.model.stationing import StationStyle
 
 _DIGITS = r"(?:\d{1,3}(?:[ '’]\d{3})+(?:[.,]\d*)?|\d[\d.,]*|[.,]\d+)"
 _NUMBER = re.compile(rf"([-+]?) ?({_DIGITS})(e[-+]?\d+)? ?(m|km|cm|mm|ft|'|米)?", re.IGNORECASE | re.ASCII)
-PREFIX = r"(?:station|sta|st|chainage|chg|ch|p\.?k|pr|km|[a-z]{0,2}k|no|estaca|est|e|rd|пк)"
+PREFIX = (
+    r"(?:station|sta|st|chainage|chg|ch|p\.?k|pr|km|[a-z]{0,2}k|no|estaca|est|e|rd|пк|км|№|n°|nr|測点|측점)"
+)
 _PLUS = re.compile(rf"(-?) ?(?:{PREFIX}[.:]? ?)?(-?)(\d+) ?\+ ?(\d+)([.,]\d*)? ?m?", re.IGNORECASE)
 # A kilometre prefix is left out: K12 could mean 12 km or 12 m.
 _PREFIXED = re.compile(r"(?:station|sta|chainage|chg|ch)[.:]? ?(?=[-\d])", re.IGNORECASE)
@@ -23,9 +25,9 @@ _NOT_FINITE = re.compile(r"[-+]?(nan|inf|infinity|∞|1\.#(inf|ind|qnan)\d*)", r
 # No double needs more characters, and longer text would only slow the patterns down.
 _LONGEST = 400
 PLAIN = re.compile(r"-?(\d+(\.\d+)?|\.\d+)(e[-+]?\d+)?", re.IGNORECASE)
-_SLASHED = re.compile(rf"((?:{PREFIX}[.:]? ?)?\d+)/(\d{{3}}(?:[.,]\d+)?)", re.IGNORECASE)
-# A column, the cells in it that are stations only in that company, and their usual spelling.
-Respelling = tuple[int, re.Pattern[str], str]
+# What a workbook's cell is given as when it holds a formula that was never calculated.
+NO_VALUE = "#UNCALCULATED!"
+_ERROR = re.compile(r"#(?:N/[ADV]|NV|[¡¿]?[^\W\d][\w/]*[!?]|Н/Д)")
 _ADVICE = "Say which with --decimal point or --decimal comma."
 
 
@@ -39,28 +41,13 @@ def is_number(cell: str) -> bool:
     return bool(_PLUS.fullmatch(cell) or _NOT_FINITE.fullmatch(cell))
 
 
+def is_error(cell: str) -> bool:
+    """Whether a cell holds a spreadsheet's error, such as #REF!, in place of a number."""
+    return cell[:1] == "#" and bool(_ERROR.fullmatch(cell))
+
+
 def has_plus(cell: str) -> bool:
     return "+" in cell and bool(_PLUS.fullmatch(cell))
-
-
-def find_respellings(rows: list[list[str]]) -> tuple[Respelling, ...]:
-    """K2 among K1+950 and K2+050 is a whole kilometre, and a column like 12/500 holds no fractions."""
-    found = []
-    for column in range(min(max(map(len, rows), default=0), 60)):
-        cells = [row[column] for row in rows if column < len(row)]
-        if sum("/" in cell and bool(_SLASHED.fullmatch(cell)) for cell in cells) > len(cells) / 2:
-            found.append((column, _SLASHED, r"\1+\2"))
-        prefixes = {_prefix(cell) for cell in cells if cell[:1].isalpha() and has_plus(cell)}
-        if len(prefixes) == 1:
-            whole = re.compile(rf"({re.escape(prefixes.pop())}[.:]? ?\d+)", re.IGNORECASE)
-            # "STA 950" is a plain station already.
-            if not any(is_number(cell) for cell in cells if whole.fullmatch(cell)):
-                found.append((column, whole, r"\1+0"))
-    return tuple(found)
-
-
-def _prefix(cell: str) -> str:
-    return re.split(r"[.:]? ?-?\d", cell.casefold(), maxsplit=1)[0]
 
 
 def cell_unit(cell: str) -> str | None:

@@ -8,7 +8,9 @@ from roadeditor.formats.landxml.tree import is_xml
 from roadeditor.formats.loading import Job, load_bytes
 from roadeditor.formats.options import ChoiceNeeded, ColumnsNeeded, ReadOptions
 from roadeditor.formats.tables.cells import Row, load_grid
-from roadeditor.formats.tables.columns import Columns, guess_columns, named_columns
+from roadeditor.formats.tables.choice import Columns
+from roadeditor.formats.tables.columns import choose_columns, first_columns
+from roadeditor.formats.tables.layers import ALL_LAYERS
 from roadeditor.formats.tables.layout import find_layout
 from roadeditor.formats.tables.reader import read_table
 from roadeditor.model import Ground, InputError, Profile, Units
@@ -16,7 +18,10 @@ from roadeditor.model import Ground, InputError, Profile, Units
 
 @dataclass(frozen=True)
 class Preview:
-    """`problem` says why the table cannot be read so, or it holds `lists` of points: if one, `line`."""
+    """`problem` says why the table cannot be read so, or it holds `lists` of points: if one, `line`.
+
+    Until the `columns` are `settled`, they are only the station and the elevation.
+    """
 
     sheets: tuple[str, ...] = ()
     sheet: str = ""
@@ -28,6 +33,8 @@ class Preview:
     line: Ground | Profile | None = None
     warnings: tuple[str, ...] = ()
     problem: str = ""
+    layers: tuple[str, ...] = ()
+    settled: bool = False
 
 
 def preview(path: Path, options: ReadOptions, cancel: Callable[[], bool] | None = None) -> Preview:
@@ -44,11 +51,13 @@ def preview(path: Path, options: ReadOptions, cancel: Callable[[], bool] | None 
         layout = find_layout(grid)
         rows = tuple(row for row in seen.rows if row[0] > layout.header_line)
         seen = replace(seen, headings=tuple(title.text for title in layout.headings), rows=rows)
-        columns = (
-            named_columns(layout, options.columns) if options.columns else guess_columns(layout, options.role)
-        )
-        seen = replace(seen, columns=columns)
-        table = read_table(path, grid, options, job)
+        seen = replace(seen, columns=first_columns(layout, options))
+        seen = replace(seen, columns=choose_columns(layout, options), settled=True)
+        try:
+            table = read_table(path, grid, options, job)
+        except ChoiceNeeded as question:
+            return replace(seen, layers=question.names, problem=question.cause)
+        seen = replace(seen, layers=(*table.layers, ALL_LAYERS) if len(table.layers) > 1 else ())
         seen = replace(seen, units=table.units, lists=len(table.lists))
         if len(table.lists) == 1:
             ((name, series),) = table.lists.items()

@@ -8,12 +8,20 @@ import numpy as np
 from roadeditor.formats.loading import Job
 from roadeditor.formats.tables.bulk import Block, Bulk
 from roadeditor.formats.tables.cells import Grid, count_numbers
-from roadeditor.formats.tables.columns import Columns
+from roadeditor.formats.tables.choice import Columns
 from roadeditor.formats.tables.curve_points import label_of
 from roadeditor.formats.tables.headings import find_unit, heading
-from roadeditor.formats.tables.layout import EQUATION, Layout, is_comment, is_zeros, names_both
+from roadeditor.formats.tables.layout import (
+    EQUATION,
+    Layout,
+    is_comment,
+    is_zeros,
+    names_both,
+    require_values,
+)
 from roadeditor.formats.tables.numbers import PLAIN, is_number
 from roadeditor.formats.tables.spaced import Spaced
+from roadeditor.formats.tables.split_stations import Joiner
 from roadeditor.model import InputError
 from roadeditor.model.values import Floats, Indices
 
@@ -26,13 +34,14 @@ _TOTAL = re.compile(
 class Rows:
     """The chosen cells of each point as text, except for those already read in `blocks`.
 
-    `names` and `equations` are keyed by the point after them, counting both kinds.
+    `others` holds the cells of each further column that is used. `names` and `equations` are keyed by the
+    point after them, counting both kinds.
     """
 
     lines: list[int] = field(default_factory=list)
     stations: list[str] = field(default_factory=list)
     elevations: list[str] = field(default_factory=list)
-    curves: list[str] = field(default_factory=list)
+    others: dict[int, list[str]] = field(default_factory=dict)
     labels: list[str] = field(default_factory=list)
     names: dict[int, tuple[int, str]] = field(default_factory=dict)
     equations: dict[int, tuple[int, list[str]]] = field(default_factory=dict)
@@ -60,7 +69,10 @@ def sort_rows(
     grid: Grid, layout: Layout, columns: Columns, design: bool, bulk: Bulk | None, job: Job
 ) -> Rows:
     rows, size, first = Rows(), grid.size, layout.data[0][0]
-    reach = max(columns.used) + 1
+    used = columns.used
+    reach = max(used) + 1
+    rows.others = {column: [] for column in used[2:]}
+    joiner = None if columns.plus is None else Joiner(columns.station, columns.plus)
     spaced = Spaced(grid, layout, columns) if grid.separator == " " and len(layout.numeric) > 2 else None
     header = [title.text for title in layout.headings]
     zeros: list[tuple[int, str]] = []
@@ -74,7 +86,12 @@ def sort_rows(
         line, cells = part
         if line % 5000 == 0:
             job.step(0.8 * line / size)
+        if grid.values is not None and line > layout.header_line:
+            require_values(grid, line, cells, used)
         padded = cells + [""] * (reach - len(cells))
+        if joiner and line > layout.header_line:
+            padded = joiner.join(spaced.place(line, cells) if spaced and count_numbers(cells) > 1 else padded)
+            padded += [""] * (reach - len(padded))
         station, elevation = padded[columns.station], padded[columns.elevation]
         if line <= layout.header_line:
             if line < layout.header_line and is_number(station) and is_number(elevation):
@@ -84,6 +101,8 @@ def sort_rows(
         if not plain or spaced:
             text = " ".join(filter(None, cells))
             is_point = is_number(station) and not is_comment(cells)
+            if not is_point and _is_between_points(grid, line, padded, layout, columns):
+                continue
             if EQUATION.search(text) and len(pair := _equation(cells, columns, is_point)) == 2:
                 rows.equations[rows.size] = line, pair
                 continue
@@ -101,7 +120,8 @@ def sort_rows(
                 elif line >= first or layout.header_line or is_point or is_number(elevation):
                     in_table = line > first or layout.header_line
                     if design and in_table and is_number(elevation) and not _is_remark(cells):
-                        raise InputError(f"Line {line}: '{station[:40]}' is not a station. Correct the row.")
+                        place = grid.place(line, columns.station)
+                        raise InputError(f"{place}: '{station[:40]}' is not a station. Correct the row.")
                     rows.skipped.append((line, text))
                 continue
             if grid.separator == "," and len(cells) > layout.width and count_numbers(cells[layout.width :]):
@@ -109,7 +129,7 @@ def sort_rows(
                     f"Line {line} has {len(cells)} cells, but the table has {layout.width} columns. "
                     "If its numbers hold commas, put them in quotes, or separate the cells with semicolons."
                 )
-            if spaced:
+            if spaced and not joiner:
                 padded = spaced.place(line, cells) + [""] * reach
                 station, elevation = padded[columns.station], padded[columns.elevation]
                 if not is_number(station):
@@ -124,16 +144,29 @@ def sort_rows(
         rows.elevations.append(elevation)
         if design:
             rows.labels.append(label_of(cells))
-        if columns.curve is not None:
-            rows.curves.append(padded[columns.curve])
+        for column, others in rows.others.items():
+            others.append(padded[column])
     _drop_zeros(rows, zeros, layout.values(columns.station))
     return rows
+
+
+def _is_between_points(grid: Grid, line: int, cells: list[str], layout: Layout, columns: Columns) -> bool:
+    """Whether a row only describes the stretch between two points, as by its grade or its length."""
+    if cells[columns.station].strip("-") or cells[columns.elevation].strip("-") or line < layout.header_line:
+        return False
+    filled = {i: cell for i, cell in enumerate(cells) if cell.strip("-")}
+    if not filled or not all(is_number(cell.rstrip("%‰ ")) for cell in filled.values()):
+        return False
+    for column, _ in columns.curves:
+        if not is_zeros([filled.get(column, "")]):
+            raise InputError(f"{grid.place(line, column)}: the curve has no PVI in its row. Move it to one.")
+    return True
 
 
 def _drop_zeros(rows: Rows, zeros: list[tuple[int, str]], stations: list[float]) -> None:
     """Carlson ends a profile with a row of zeros, and a spreadsheet's spare formulas give the same."""
     if zeros and rows.size - len(zeros) > 1 and max(stations[0], 0) < stations[-1]:
-        for cells in (rows.lines, rows.stations, rows.elevations, rows.curves, rows.labels):
+        for cells in (rows.lines, rows.stations, rows.elevations, rows.labels, *rows.others.values()):
             del cells[-len(zeros) :]
         rows.size -= len(zeros)
         rows.skipped += zeros

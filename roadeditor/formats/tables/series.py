@@ -1,14 +1,18 @@
 """One list of points from a table, and the ground or the design that it makes."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from roadeditor.formats.loading import Job
+from roadeditor.formats.options import ColumnsNeeded
 from roadeditor.formats.points import build_profile, descends, require_sane
 from roadeditor.formats.tables.curve_points import END, ROUNDING, curves_between, pvi_rows
-from roadeditor.model import Circle, Ground, InputError, Profile, Pvi
+from roadeditor.formats.tables.offsets import snapped, stands_for_the_line
+from roadeditor.model import Circle, Ground, InputError, Profile, Pvi, UnsymParabola
 from roadeditor.model.curves import Curve, parabola
+from roadeditor.model.ground_sections import GroundSections
 from roadeditor.model.stationing import StationEquation
 from roadeditor.model.values import Floats, Indices
 
@@ -52,21 +56,40 @@ def _lines(lines: list[int]) -> str:
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """An elevation is NaN where its cell holds none. A design's `labels` mark the rows that are no PVIs."""
+    """An elevation is NaN where its cell holds none. A design's `labels` mark the rows that are no PVIs.
+
+    `curves` holds the sizes of each kind, and 0 where a row has none. `layer` names the rows' layer, if the
+    table has layers.
+    """
 
     lines: Indices
     stations: Floats
     elevations: Floats
-    curves: Floats | None = None
-    curve_kind: str = "length"
+    curves: Mapping[str, Floats] = field(default_factory=dict)
     equations: tuple[StationEquation, ...] = ()
     labels: tuple[str, ...] = ()
+    offsets: Floats | None = None
+    layer: str = ""
+
+    def only(self, rows: Indices) -> "Series":
+        return replace(
+            self,
+            lines=self.lines[rows],
+            stations=self.stations[rows],
+            elevations=self.elevations[rows],
+            curves={kind: sizes[rows] for kind, sizes in self.curves.items()},
+            labels=tuple(self.labels[i] for i in rows) if self.labels else (),
+            offsets=None if self.offsets is None else self.offsets[rows],
+        )
 
     @property
     def size(self) -> int:
         return len(pvi_rows(self.labels)) if END in self.labels else int(np.sum(~np.isnan(self.elevations)))
 
     def ground(self, name: str, job: Job) -> Ground:
+        name = self.layer or name
+        if self.offsets is not None and not stands_for_the_line(self.stations, self.offsets, job):
+            return self._from_sections(name, job)
         known = np.flatnonzero(~np.isnan(self.elevations))
         if known.size < self.lines.size:
             lines = _lines(np.delete(self.lines, known).tolist())
@@ -89,6 +112,34 @@ class Series:
             job.warn("Most of the ground is steeper than 100 %. Check the columns, and the stations' unit.")
         return ground
 
+    def _from_sections(self, name: str, job: Job) -> Ground:
+        """The ground along the centreline, and across it where the points reach to its sides."""
+        missing = np.isnan(self.elevations)
+        if missing.any():
+            job.warn(f"{_lines(self.lines[missing].tolist())}: skipped, with no elevation that can be read.")
+        known = self.only(np.flatnonzero(~missing))
+        assert known.offsets is not None
+        require_sane(known.stations, known.elevations, lambda i: f"Line {known.lines[i]}")
+        stations, offsets, kept = snapped(known.stations, known.offsets)
+        if np.unique(stations[kept]).size < 2:
+            raise ColumnsNeeded(
+                "Fewer than two stations have a point on the centreline, or one on each side of it.",
+                "To read the points as if they were on it, give --columns STATION,ELEVATION,offset=none.",
+            )
+        if not kept.all():
+            job.warn(
+                f"{_lines(known.lines[~kept].tolist())}: left out, since the offset is off the centreline "
+                "and no point at that station is on it or beyond it."
+            )
+        stations, offsets, elevations = stations[kept], offsets[kept], known.elevations[kept]
+        ground = Ground.from_sections(GroundSections.from_points(stations, offsets, elevations), name)
+        # A station with one point says nothing of the slope across the road.
+        wide = np.isin(stations, stations[offsets != 0])
+        if wide.all():
+            return ground
+        across = (stations[wide], offsets[wide], elevations[wide])
+        return replace(ground, sections=GroundSections.from_points(*across) if wide.any() else None)
+
     def profile(self, name: str, job: Job) -> Profile:
         def place(index: int) -> str:
             return f"Line {self.lines[index]}"
@@ -107,8 +158,7 @@ class Series:
     def _from_curve_points(self, name: str, job: Job) -> Profile:
         """The rows that lie on the road give any curve that has no size, and then check the whole."""
         kept = pvi_rows(self.labels)
-        curves = None if self.curves is None else self.curves[kept]
-        only = Series(self.lines[kept], self.stations[kept], self.elevations[kept], curves, self.curve_kind)
+        only = self.only(np.array(kept))
         pvis = [
             Pvi(float(only.stations[i]), float(only.elevations[i]), only._curve(i, job) or between)
             for i, between in enumerate(curves_between(self.stations, self.labels, kept))
@@ -126,21 +176,26 @@ class Series:
         return profile
 
     def _curve(self, i: int, job: Job) -> Curve | None:
-        size = 0.0 if self.curves is None else float(self.curves[i])
-        if not size:
+        sizes = {kind: float(column[i]) for kind, column in self.curves.items() if column[i]}
+        if not sizes:
             return None
-        if self.curve_kind == "radius":
-            return Circle(abs(size))
-        if self.curve_kind == "k":
-            runs, rises = (
-                np.diff(values[max(i - 1, 0) : i + 2]) for values in (self.stations, self.elevations)
-            )
-            if runs.size < 2 or not runs.all():
+        for kind in ("length", "in", "out"):
+            if sizes.get(kind, 0) < 0:
+                raise InputError(f"Line {self.lines[i]}: a curve cannot have a length of {sizes[kind]:g}.")
+        if ("in" in sizes) != ("out" in sizes):
+            raise InputError(f"Line {self.lines[i]}: the curve has a length on only one side. Give both.")
+        if "in" in sizes:
+            before, after = (sizes["in"], sizes["out"])[:: 1 if self.stations[0] < self.stations[-1] else -1]
+            return parabola(before + after) if before == after else UnsymParabola(before, after)
+        if length := sizes.get("length"):
+            if length == self.stations[i] and length > np.ptp(self.stations):
+                job.warn(f"Line {self.lines[i]}: the curve length repeats the station, and was left out.")
                 return None
-            return parabola(abs(size * 100 * float(np.diff(rises / runs)[0])))
-        if size < 0:
-            raise InputError(f"Line {self.lines[i]}: a curve cannot have a length of {size:g}.")
-        if size == self.stations[i] and size > np.ptp(self.stations):
-            job.warn(f"Line {self.lines[i]}: the curve length repeats the station, and was left out.")
+            return parabola(length)
+        if "radius" in sizes:
+            return Circle(abs(sizes["radius"]))
+        radius = sizes.get("kv") or 100 * sizes.get("k", 0.0)
+        runs, rises = (np.diff(values[max(i - 1, 0) : i + 2]) for values in (self.stations, self.elevations))
+        if runs.size < 2 or not runs.all():
             return None
-        return parabola(size)
+        return parabola(abs(radius * float(np.diff(rises / runs)[0])))

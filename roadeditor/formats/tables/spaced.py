@@ -4,7 +4,7 @@ from collections import Counter
 
 from roadeditor.formats.options import ColumnsNeeded
 from roadeditor.formats.tables.cells import Grid, count_numbers, word_spans
-from roadeditor.formats.tables.columns import Columns
+from roadeditor.formats.tables.choice import Columns
 from roadeditor.formats.tables.layout import Layout
 from roadeditor.formats.tables.numbers import Spelling
 

@@ -6,8 +6,11 @@ from typing import BinaryIO
 import numpy as np
 
 from roadeditor.formats.loading import Job
+from roadeditor.formats.points import NOISE
 from roadeditor.model import Constraints, Document, Ground, InputError, Parabola, Profile
 from roadeditor.model.curves import parabola
+from roadeditor.model.values import Floats
+from roadeditor.model.wording import counted
 
 
 def write_table(file: BinaryIO, document: Document, csv: bool, job: Job) -> None:
@@ -20,6 +23,8 @@ def write_table(file: BinaryIO, document: Document, csv: bool, job: Job) -> None
         lines = _ground_lines(document.ground, csv, job)
     else:
         raise InputError("There is neither ground nor a design to write.")
+    if not document.profile and document.ground and document.ground.sections:
+        job.warn("A table holds only the ground on the centreline. Save as .xml to keep the cross sections.")
     if document.stationing.equations:
         job.warn("The stations are internal ones: a table holds no station equations.")
     if not document.units.metric:
@@ -57,9 +62,29 @@ def _design_lines(profile: Profile, csv: bool, job: Job) -> list[str]:
     return [" ".join(map(_spell, row if row[2] else row[:2])) for row in rows]
 
 
+def _without_steps(ground: Ground, job: Job) -> tuple[Floats, Floats]:
+    """Civil 3D wants each station above the last, so a vertical step is made to lean."""
+    stations, firsts, counts = np.unique(ground.stations, return_index=True, return_counts=True)
+    behind, ahead = ground.elevations[firsts], ground.elevations[firsts + counts - 1]
+    steps = np.flatnonzero(behind != ahead)
+    if not steps.size:
+        return stations, ahead
+    job.warn(
+        f"Profile text cannot repeat a station, so {counted(steps.size, 'vertical step')} in the ground, "
+        f"from station {stations[steps[0]]:.10g} on, will lean by up to {NOISE}. CSV keeps steps upright."
+    )
+    lean = np.minimum(NOISE, np.diff(stations) / 3)[np.maximum(steps - 1, 0)]
+    feet = np.where(lean == NOISE, np.round(stations[steps] - lean, 9), stations[steps] - lean)
+    if steps[0] == 0:
+        # The ground still starts where it did.
+        feet[0], stations[0] = stations[0], stations[0] + lean[0]
+    return np.insert(stations, steps, feet), np.insert(ahead, steps, behind[steps])
+
+
 def _ground_lines(ground: Ground, csv: bool, job: Job) -> list[str]:
     separator = "," if csv else " "
-    rows = zip(ground.stations.tolist(), ground.elevations.tolist(), strict=True)
+    stations, elevations = (ground.stations, ground.elevations) if csv else _without_steps(ground, job)
+    rows = zip(stations.tolist(), elevations.tolist(), strict=True)
     lines = [f"{_spell(station)}{separator}{_spell(elevation)}" for station, elevation in rows]
     if not csv:
         if ground.gaps:

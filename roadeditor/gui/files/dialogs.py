@@ -30,8 +30,9 @@ def open_filters(title: str, formats: Sequence[Format] = FORMATS) -> list[str]:
 
 _IMPORT = "File > Import Table"
 _WINDOW_WORDS = (
-    (r"(Give --(stakes|plus)|Say which with --decimal)\b.*", f"Say which in {_IMPORT}."),
+    (r"(Give --(stakes|plus|columns)|Say which with --decimal)\b.*", f"Say which in {_IMPORT}."),
     (r"Name the columns with --columns .*?:", f"Choose the columns in {_IMPORT}:"),
+    (r"give --plus 1000 for kilometres\b.*", f"say so in {_IMPORT}."),
     (r"Choose with --\w+ NAME:", "They are:"),
     (r" Leave out --profile\.", ""),
     (r"give --units ft or --units usft", f"choose its unit in {_IMPORT}"),

@@ -17,6 +17,8 @@ from PySide6.QtWidgets import (
 )
 
 from roadeditor.formats import ReadOptions
+from roadeditor.formats.tables.choice import Columns, CurveColumn
+from roadeditor.formats.tables.layers import ALL_LAYERS
 from roadeditor.formats.tables.preview import Preview, preview
 from roadeditor.gui.context import AppContext
 from roadeditor.gui.files.dialogs import for_window
@@ -36,6 +38,15 @@ _PLUSES = (
     ("Miles", 5280.0),
     ("Plain distances", 1.0),
 )
+_KINDS = (
+    ("As the table shows", None),
+    ("Lengths", ("length", "length")),
+    ("Radii", ("radius", "radius")),
+    ("K values", ("k", "k")),
+    ("Radii of parabolas (Kv)", ("kv", "kv")),
+    ("A length in, and a length out", ("in", "out")),
+)
+_NO_COLUMN = -1
 _MARKS = (("As the table shows", None), ("Point: 1,234.5", "."), ("Comma: 1.234,5", ","))
 
 
@@ -69,6 +80,10 @@ class Importer(QDialog):
         self.table.setTabKeyNavigation(False)
         self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
         self.station, self.elevation, self.curve, self.sheet = (_combo() for _ in range(4))
+        self.second_curve, self.rest, self.offset, self.layer = (_combo() for _ in range(4))
+        self.kind = _combo([(text, i) for i, (text, _) in enumerate(_KINDS)])
+        # The curves that the reader found, until the user chooses others.
+        self._found_curves: tuple[CurveColumn, ...] = ()
         self.role = _combo(_ROLES, options.role)
         self.role.setEnabled(options.role is None)
         self.units = _combo(_UNITS, options.units and Units(options.units).value)
@@ -81,16 +96,20 @@ class Importer(QDialog):
         self.outcome.setMinimumHeight(3 * self.fontMetrics().height())
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.confirm = buttons.addButton("&Import", QDialogButtonBox.ButtonRole.AcceptRole)
-        self._left, right = QFormLayout(), QFormLayout()
+        self._left, self._right = QFormLayout(), QFormLayout()
+        right = self._right
         for form, rows in (
-            (self._left, {"S&heet": self.sheet, "&Station": self.station, "&Elevation": self.elevation}),
-            (self._left, {"Curve &length": self.curve, "&Read as": self.role}),
+            (self._left, {"S&heet": self.sheet, "&Station": self.station, "Its plus, if &apart": self.rest}),
+            (self._left, {"&Elevation": self.elevation, "&Offset": self.offset}),
+            (self._left, {"&Curves": self.curve, "&More curves": self.second_curve}),
+            (right, {"&Read as": self.role, "&Layer": self.layer, "Cur&ves are": self.kind}),
             (right, {"&Unit": self.units, "S&tations count in": self.plus, "&Decimal mark": self.decimal}),
             (right, {"&Put it in": self.into}),
         ):
             for label, box in rows.items():
                 form.addRow(label, box)
         self._left.setRowVisible(self.sheet, False)
+        right.setRowVisible(self.layer, False)
         right.setRowVisible(self.into, may_add)
         forms, layout = QHBoxLayout(), QVBoxLayout(self)
         forms.setSpacing(18)
@@ -104,10 +123,13 @@ class Importer(QDialog):
         buttons.rejected.connect(self.reject)
         for box in (self.station, self.elevation, self.role, self.units, self.plus, self.decimal):
             box.activated.connect(self._changed)
-        self.curve.activated.connect(self._curve_chosen)
+        for box in (self.rest, self.offset, self.layer):
+            box.activated.connect(self._changed)
+        for box in (self.curve, self.second_curve, self.kind):
+            box.activated.connect(self._curve_chosen)
         self.sheet.activated.connect(self._sheet_chosen)
         self.finished.connect(task.cancel)
-        self.resize(820, 560)
+        self.resize(860, 620)
         self._read(options, first=True)
 
     @property
@@ -116,9 +138,10 @@ class Importer(QDialog):
 
     def options(self) -> ReadOptions:
         role, plus, units = self.role.currentData(), self.plus.currentData(), self.units.currentData()
-        boxes = (self.station, self.elevation, self.curve)[: 3 if role == "design" else 2]
+        layer = self.layer.currentData() if role == "ground" else None
         return ReadOptions(
-            columns=",".join(str(box.currentData() + 1) for box in boxes if box.currentData() is not None),
+            columns=",".join(self._column_words(role == "design")),
+            surfaces=(layer,) if layer else (),
             units=Units(units) if units else None,
             sheet=self.sheet.currentData(),
             stakes=plus == 20,
@@ -127,12 +150,31 @@ class Importer(QDialog):
             role=role,
         )
 
+    def _column_words(self, design: bool) -> list[str]:
+        """The choice of columns, as the command line's --columns spells it."""
+        boxes = (self.station, self.elevation)
+        words = [str(box.currentData() + 1) for box in boxes if box.currentData() is not None]
+        if design:
+            words += [f"{kind}={column + 1}".lstrip("=") for column, kind in self._curves()]
+        for role, box in (("plus", self.rest), ("offset", self.offset))[: 1 if design else 2]:
+            if (column := box.currentData()) is not None:
+                words.append(f"{role}={'none' if column == _NO_COLUMN else column + 1}")
+        return words
+
+    def _curves(self) -> Sequence[CurveColumn]:
+        columns = [box.currentData() for box in (self.curve, self.second_curve)]
+        chosen = zip(columns, _KINDS[self.kind.currentIndex()][1] or ("", ""), strict=True)
+        return self._found_curves or [(column, kind) for column, kind in chosen if column is not None]
+
     def _curve_chosen(self) -> None:
+        self._found_curves = ()
         if self.curve.currentData() is not None and self.role.isEnabled():
             self.role.setCurrentIndex(self.role.findData("design"))
         self._changed()
 
     def _sheet_chosen(self) -> None:
+        self.layer.clear()
+        self._right.setRowVisible(self.layer, False)
         self._read(replace(self.options(), columns=None, role=self._given.role), first=True)
 
     def _changed(self) -> None:
@@ -167,24 +209,43 @@ class Importer(QDialog):
         choices, found = [(label, i) for i, label in enumerate(labels)], seen.columns
         _offer(self.station, [("Choose…", None), *choices], found and found.station)
         _offer(self.elevation, [("Choose…", None), *choices], found and found.elevation)
-        _offer(self.curve, [("None", None), *choices], found and found.curve)
+        self._offer_details(choices, found)
         _offer(self.sheet, [(name, name) for name in seen.sheets], seen.sheet)
         self._left.setRowVisible(self.sheet, len(seen.sheets) > 1)
         if self.role.isEnabled():
-            self.role.setCurrentIndex(
-                self.role.findData("design" if found and found.curve is not None else "ground")
-            )
+            self.role.setCurrentIndex(self.role.findData("design" if found and found.design else "ground"))
         self._mark_columns()
-        if found:
+        self._offer_layers(seen)
+        if seen.settled:
             self._changed()
         else:
             self._say(f"{seen.problem}{' Choose the columns.' * bool(seen.headings)}", ready=False)
 
+    def _offer_details(self, choices: list[tuple[str, int]], found: Columns | None) -> None:
+        curves = self._found_curves = found.curves if found and all(k for _, k in found.curves) else ()
+        for i, box in enumerate((self.curve, self.second_curve)):
+            _offer(box, [("None", None), *choices], curves[i][0] if i < len(curves) else None)
+        kinds = (i for i, (_, pair) in enumerate(_KINDS) if pair and curves and pair[0] == curves[0][1])
+        self.kind.setCurrentIndex(next(kinds, 0))
+        optional = [("As the table shows", None), ("None", _NO_COLUMN), *choices]
+        _offer(self.rest, optional, found and found.plus)
+        _offer(self.offset, optional, found and found.offset)
+
+    def _offer_layers(self, seen: Preview) -> None:
+        if seen.layers:
+            chosen = self.layer.currentData() or next(iter(self._given.surfaces), None)
+            names = [("All, as one line" if name == ALL_LAYERS else name, name) for name in seen.layers]
+            _offer(self.layer, [("Choose…", None), *names], chosen)
+            self._right.setRowVisible(self.layer, True)
+
     def _mark_columns(self) -> None:
         colours = self._colours
         tints = {self.station.currentData(): colours.accent, self.elevation.currentData(): colours.ground}
-        if self.role.currentData() == "design":
-            tints[self.curve.currentData()] = colours.good
+        design = self.role.currentData() == "design"
+        tints[self.rest.currentData()] = colours.accent
+        for box in (self.curve, self.second_curve) if design else (self.offset,):
+            tints[box.currentData()] = colours.good
+        self.offset.setEnabled(not design)
         for column in range(self.table.columnCount()):
             brush = QBrush(mixed(tints[column], colours.plot, 0.2)) if column in tints else QBrush()
             for row in range(self.table.rowCount()):
@@ -192,6 +253,7 @@ class Importer(QDialog):
                     item.setBackground(brush)
 
     def _judge(self, seen: Preview) -> None:
+        self._offer_layers(seen)
         if seen.problem:
             self._say(seen.problem, ready=False)
             return

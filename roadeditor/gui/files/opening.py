@@ -26,7 +26,7 @@ from roadeditor.formats.gis.entries import MAP_FORMATS
 from roadeditor.formats.options import LineAlone, PlacementNeeded, PointsAlone, TerrainAlone
 from roadeditor.formats.protocol import Holds
 from roadeditor.formats.registry import FORMATS, holding, is_document, recognise
-from roadeditor.formats.table_format import TABLES
+from roadeditor.formats.tables.format import TABLES
 from roadeditor.gui.context import AppContext
 from roadeditor.gui.files import dialogs
 from roadeditor.gui.files.chooser import Chooser

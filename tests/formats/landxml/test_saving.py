@@ -144,7 +144,7 @@ def test_a_newer_format_keeps_what_is_not_understood(tmp_path):
     first = opened(tmp_path, text)
     assert warned(first, "newer roadeditor")
     edited = replace(first.document, criteria=Criteria(speed=30))
-    assert "newer format" in write(tmp_path / "saved.xml", edited, source=first.source)[0]
+    assert "newer format" in write(tmp_path / "saved.xml", edited, source=first.source)[-1]
     assert [part for part in new if part not in (tmp_path / "saved.xml").read_text(encoding="utf-8")] == []
     assert read([tmp_path / "saved.xml"]).document == edited
 

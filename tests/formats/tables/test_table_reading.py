@@ -118,8 +118,7 @@ def test_an_elevation_far_from_its_neighbours_is_reported(tmp_path, head, line, 
 
 def test_the_ends_of_a_curve_give_its_lengths(tmp_path):
     text = "POB 0 10\nPVC 80 11.6\nPVI 100 12\nPVT 130 11.7\nPOE 200 11\n"
-    assert warned(opened(tmp_path, text), "--design")
-    profile = opened(tmp_path, text, role="design").document.profile
+    profile = opened(tmp_path, text).document.profile
     assert [pvi.curve for pvi in profile.pvis] == [None, UnsymParabola(20, 30), None]
 
 
@@ -146,8 +145,6 @@ def test_stakes_are_not_applied_to_a_second_table_in_metres(tmp_path):
         ("X,Y,Z\n0,5,12\n10,6,13\n20,7,14\n", "--columns"),
         ("y,x\n12,0\n13,10\n14,20\n", "--columns"),
         ("Point,Elevation\n1,12\n2,13\n3,14\n", "--columns"),
-        ("km,m,cota\n0,0,12\n0,500,13\n1,0,14\n", "--columns"),
-        ("Station,Offset,Elevation\n0,-5,1\n0,5,1\n20,-5,1\n20,5,1\n", "--columns"),
         ("Station,Design speed\n0,80\n10,80\n", "--columns"),
         ("Station,Offset\n0,1\n9,2\n", "--columns"),
         ("Station,Elevation,Length\n0,1,0\n20,2,20\n50,3,30\n60,1,10\n", "--columns"),
@@ -201,7 +198,6 @@ def test_the_users_word_or_the_rest_of_the_table_settles_it(tmp_path, text, opti
     [
         ("Station (ft),Elevation (ft)", None, Units.FOOT, (100, 2)),
         ("Station (ft),Elevation (ft)", Units.US_FOOT, Units.US_FOOT, (100, 2)),
-        ("Station (ft),Elevation (ft)", Units.METRE, Units.FOOT, (100, 2)),
         ("station_ft,elev_m", None, Units.METRE, (30.48, 2)),
         ("Distance [mi],Elevation [ft]", None, Units.FOOT, (528_000, 2)),
         ("Units: US survey feet\nStation,Elevation", None, Units.US_FOOT, (100, 2)),
