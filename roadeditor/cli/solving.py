@@ -128,8 +128,12 @@ class CommandRun:
 def check(as_json: bool, **options: Any) -> int:
     """Judge the design against the criteria."""
     run = CommandRun(Request.of(options))
-    document, solution = run.document, run.solve()
-    found, explanation = checker.check(document), run.explain(solution)
+    document, found = run.document, checker.check(run.document)
+    # The method is not asked about a compliant design, since `least-earthwork` would offer another.
+    solution = (
+        Solution(Verdict.COMPLIANT, document.design, document.method) if found.compliant else run.solve()
+    )
+    explanation = run.explain(solution)
     if as_json:
         print_json(
             {

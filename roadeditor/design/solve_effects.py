@@ -6,12 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from roadeditor.design.earthwork import Quantities, quantities
+from roadeditor.design.solving.methods import LEAST_EARTHWORK
 from roadeditor.design.solving.solve import solve_design
 from roadeditor.model import Document, Profile
 from roadeditor.model.holds import MissedHold
 from roadeditor.model.wording import apart, counted, fixed
-
-LEAST_EARTHWORK = "least-earthwork"
 
 # Half of the last decimal that elevations and lengths are shown with.
 _LEAST_MOVE, _LEAST_RESIZE = 5e-4, 5e-3

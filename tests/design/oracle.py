@@ -18,6 +18,8 @@ from roadeditor.model import (
     Pvi,
     Zone,
 )
+from roadeditor.model.constraints import HeldGrade
+from tests.design.sight_oracle import least_share
 
 # Crest and sag K, in metres.
 K = {40: (4, 9), 50: (7, 13), 60: (11, 18), 70: (17, 23), 80: (26, 30), 90: (39, 38), 100: (52, 45)}
@@ -89,6 +91,21 @@ def faults(document, profile):
             -allowed[0] - 2e-7 <= bend <= allowed[1] + 2e-7,
             f"too sharp at {t[i]}",
         )
+    if (np.abs(np.diff(np.diff(z) / np.diff(t)))[lengths[1:-1] == 0] > 1e-6).any():
+        expect(least_share(document, profile) >= 0.989, "sight")
+    curved = np.flatnonzero(lengths)
+    expect((lengths[curved] >= (asked.min_curve or 0) - 1e-4).all(), "short curve")
+    straights = (t - lengths / 2)[curved[1:]] - (t + lengths / 2)[curved[:-1]]
+    expect((straights >= (asked.min_tangent or 0) - 1e-4).all(), "short straight")
+    for held in asked.grades:
+        at = np.linspace(held.start, held.end, 300)
+        expect(np.allclose(np.diff(height(at)) / np.diff(at), held.grade, rtol=0, atol=1e-6), "held grade")
+    for band in asked.depths:
+        at = np.union1d(np.linspace(band.start, band.end, 5000), document.ground.stations)
+        at = at[(at >= max(band.start, t[0])) & (at <= min(band.end, t[-1]))]
+        depth = height(at) - np.interp(at, document.ground.stations, document.ground.elevations)
+        expect(band.low is None or depth.min() >= band.low - 1e-4, "under a depth band")
+        expect(band.high is None or depth.max() <= band.high + 1e-4, "over a depth band")
     for control in asked.controls:
         over = height(np.linspace(control.station, control.last, 2000)) - control.elevation
         expect(control.kind == "below" or over.min() >= -1e-4, "under a control")
@@ -106,10 +123,12 @@ def faults(document, profile):
     return found
 
 
-def exact(document, lengths=None, push=None, free=None):
-    """Elevations of a compliant road, or None. `push` is (PVI, +1 or -1), and `free` a pin to leave out.
+def exact(document, lengths=None, push=None, free=None, breaks=True):
+    """Elevations of a road that meets every rule but sight, or None.
 
-    Control points are linear only with the curve lengths fixed, so they count only when `lengths` is given.
+    `push` is (PVI, +1 or -1), and `free` a pin to leave out. Without `breaks`, the road turns only on curves,
+    so it has sight too. Control points and depth bands are linear only with the curve lengths fixed, so they
+    count only when `lengths` is given.
     """
     t, start, own = columns(document.profile)
     n, runs, asked = t.size, np.diff(t), document.constraints
@@ -130,12 +149,30 @@ def exact(document, lengths=None, push=None, free=None):
         rows.append(((length[j] + length[j + 1]) / 2, 0, runs[j]))
     for i in range(1, n - 1):
         change, (crest, sag) = grades[i] - grades[i - 1], k_at(document, t[i])
-        rows.append((change - length[i] / sag - 0.2 * bare[i], -np.inf, 0))
-        rows.append((-change - length[i] / crest - 0.2 * bare[i], -np.inf, 0))
+        rows.append((change - length[i] / sag - 0.2 * breaks * bare[i], -np.inf, 0))
+        rows.append((-change - length[i] / crest - 0.2 * breaks * bare[i], -np.inf, 0))
+        if least := asked.min_curve:
+            rows.append((length[i] + least * bare[i], least, np.inf))
+        for j in range(i + 1, n - 1) if (gap := asked.min_tangent) else ():
+            rows.append(((length[i] + length[j]) / 2 - gap * (bare[i] + bare[j]), -np.inf, t[j] - t[i] - gap))
         rows.append((length[i] + 2 * runs[i] * bare[i], 0, 2 * runs[i]))
     for grade, j in ((asked.start_grade, 0), (asked.end_grade, -1)):
         if grade is not None:
             rows.append((grades[j], 100 * grade, 100 * grade))
+    for held in asked.grades:
+        under = np.flatnonzero((t[1:] > held.start) & (t[:-1] < held.end))
+        rows += [(grades[j], 100 * held.grade, 100 * held.grade) for j in under]
+        for i, clear in ((under[0], held.start - t[under[0]]), (under[-1] + 1, t[under[-1] + 1] - held.end)):
+            if document.profile.pvis[i].locked and own[i] / 2 > clear:
+                rows.append((grades[i] - grades[i - 1], 0, 0))
+            else:
+                rows.append((length[i] / 2, 0, clear))
+    for band in asked.depths if lengths is not None else ():
+        at = np.linspace(band.start, band.end, 300)
+        weights = np.array([heights(t, unit, lengths, at) for unit in np.eye(n)])
+        ground = np.interp(at, document.ground.stations, document.ground.elevations)
+        least, most = -np.inf if band.low is None else band.low, np.inf if band.high is None else band.high
+        rows += [(row, level + least, level + most) for row, level in zip(weights.T @ x, ground, strict=True)]
     for control in asked.controls if lengths is not None else ():
         at = np.linspace(control.station, control.last, 300 if control.end else 1)
         bounds = (
@@ -190,6 +227,21 @@ def random_road(seed, controls=False):
     )
     constraints = Constraints(tuple(points), tuple(zones), (), *ties)
     return Document(profile=Profile(tuple(pvis)), criteria=criteria, constraints=constraints)
+
+
+def project_road(seed):
+    """A random road with some of a least curve, a least tangent and a held grade."""
+    document, rng = random_road(seed), np.random.default_rng([seed, 1])
+    t = document.profile.stations
+    held = HeldGrade(*_range(rng, t), round(rng.normal(0, 0.02), 3))
+    constraints = replace(
+        document.constraints,
+        min_curve=rng.choice([None, 60.0, 120.0]),
+        min_tangent=rng.choice([None, 20.0, 70.0]),
+        grades=(held,) * (rng.random() < 0.4),
+    )
+    pvis = tuple(replace(p, pinned=p.pinned and rng.random() < 0.5) for p in document.profile.pvis)
+    return replace(document, constraints=constraints, profile=Profile(pvis))
 
 
 def spoiled_road(seed):

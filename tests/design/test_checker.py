@@ -27,7 +27,8 @@ def test_a_curve_a_centimetre_short_does_not():
 
 
 def test_a_sag_is_judged_by_the_sag_k():
-    assert broken(road([(0, 100), (500, 80, 182), (1000, 95)])) == [("sag_k", 409, 591, 26, 30)]
+    k, sight = broken(road([(0, 100), (500, 80, 182), (1000, 95)]))
+    assert (sight[0], k) == ("sight", ("sag_k", 409, 591, 26, 30))
 
 
 def test_grades_are_held_between_the_minimum_and_the_maximum():
@@ -108,7 +109,7 @@ def test_advice_never_changes_the_verdict():
 def test_the_short_branch_of_an_unsymmetrical_curve_gets_advice():
     document = road(HILL)
     result = check(document, change_pvi(document.profile, 1, curve=UnsymParabola(50, 160)))
-    assert result.compliant
+    assert [f.rule for f in result.violations] == ["sight"]
     assert [(f.rule, f.value) for f in result.advice] == [("short_branch", pytest.approx(30 * 50 / 160))]
 
 
@@ -130,7 +131,8 @@ def test_real_designs_comply_at_their_speed_and_not_one_step_higher(corpus, name
     lengths = np.array([float(point.get("length")) for point in points[1:-1]])
     expected = (1 + np.flatnonzero(lengths < np.where(turns < 0, *next_k) * np.abs(turns))).tolist()
     assert expected
-    assert [f.pvi for f in check(changes.with_criteria(document, speed=speed + 5)).violations] == expected
+    faster = check(changes.with_criteria(document, speed=speed + 5))
+    assert [f.pvi for f in faster.violations if f.rule != "sight"] == expected
 
 
 def test_the_bare_break_in_the_civil_3d_sample_is_flagged(corpus):

@@ -4,11 +4,13 @@ import pytest
 
 from roadeditor.design import accept, changes, check, example, solve_design
 from roadeditor.design.rules.registry import constraint_arrays
-from roadeditor.design.solving.curve_lengths import rooms_by_need
+from roadeditor.design.solving.projection import rooms_by_need
+from roadeditor.design.solving.shape import shape_of_start
 from roadeditor.formats import ReadOptions, inspect, read
 from roadeditor.model import Circle, Control, InputError, LockedStretch, Parabola, UnsymParabola
 from roadeditor.model.edits import change_pvi
 from tests.design.oracle import faults, road
+from tests.design.sight_oracle import least_share
 
 
 def solved(document):
@@ -52,14 +54,16 @@ def test_curves_keep_their_length_or_take_the_shortest_or_the_usual_minimum():
 def test_a_curve_keeps_its_kind():
     document = road([(0, 100), (500, 120), (1000, 105)])
     assert solved(with_curve(document, 1, Circle(1000))).pvis[1].curve.radius == pytest.approx(2600)
-    curve = solved(with_curve(document, 1, UnsymParabola(10, 30))).pvis[1].curve
-    assert (curve.length_in, curve.length_out) == pytest.approx((182 / 4, 3 * 182 / 4))
+    profile = solved(with_curve(document, 1, UnsymParabola(10, 30)))
+    assert profile.pvis[1].curve.length_out == pytest.approx(3 * profile.pvis[1].curve.length_in)
+    # No longer than sight needs.
+    assert least_share(document, profile) == pytest.approx(0.99, abs=0.003)
 
 
 def test_room_goes_to_the_curve_that_needs_it():
     # The crest needs 182 m beside a tangent of 100 m, which the straight PVI beyond can spare.
     document = road([(0, 100), (500, 120), (600, 117), (1000, 105)], pins=(500, 600))
-    assert rooms_by_need(constraint_arrays(document))[1] >= 182
+    assert rooms_by_need(shape_of_start(constraint_arrays(document)))[1] >= 182
     assert [stage.name for stage in solve_design(document).stages] == ["CycP+"]
 
 

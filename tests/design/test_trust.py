@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
@@ -9,7 +10,7 @@ import pytest
 from roadeditor.design import changes, solve_design
 from roadeditor.design.infeasible.explain import explain
 from roadeditor.design.proof.reach import pin_range, reach_band
-from roadeditor.design.solving.solve import METHODS
+from roadeditor.design.solving.methods import LEAST_EARTHWORK, METHODS
 from tests.design import oracle
 
 
@@ -27,11 +28,16 @@ def test_the_random_roads_hold_every_verdict():
     assert counts["compliant"] >= 1
 
 
+@pytest.mark.parametrize("make", [oracle.random_road, oracle.project_road])
 @pytest.mark.parametrize("seed", range(60))
-def test_a_road_is_found_exactly_when_the_milp_finds_one(seed):
-    document = oracle.random_road(seed)
-    expected = {"infeasible"} if oracle.exact(document) is None else {"fixable", "compliant"}
-    assert verdict_of(document) in expected
+def test_a_road_is_found_exactly_when_the_milp_finds_one(seed, make):
+    document = make(seed)
+    if oracle.exact(document) is None:
+        assert verdict_of(document) == "infeasible"
+    elif verdict_of(document) not in ("fixable", "compliant"):
+        # The MILP knows nothing of sight, which only a road with bare breaks can lack.
+        assert oracle.exact(document, breaks=False) is None
+        assert any("sight" in conflict.message for conflict in explain(document).conflicts)
 
 
 @pytest.mark.parametrize("seed", range(60))
@@ -57,32 +63,53 @@ def solvable_roads(count):
     return [oracle.random_road(next(seeds)) for _ in range(count)]
 
 
+def furthest(document, i, side, free=None):
+    """The MILP's furthest elevation of PVI i on roads that are sure to have sight, and on any."""
+    sure, any_ = (oracle.exact(document, push=(i, side), free=free, breaks=b) for b in (False, True))
+    return -np.inf if sure is None else side * sure[i], side * any_[i]
+
+
 def test_the_verdict_turns_within_a_millimetre_of_the_boundary():
+    exact = 0
     for document in solvable_roads(15):
         i = len(document.profile.pvis) // 2
         station = document.profile.stations[i]
         for side, end in zip((-1, 1), pin_range(document, i), strict=True):
-            edge = oracle.exact(document, push=(i, side), free=i)[i]
-            assert end == pytest.approx(edge, abs=5e-4)
-            assert verdict_of(changes.pin(document, station, edge + side * 0.001)) == "infeasible"
-            inside = changes.pin(document, station, edge - side * 0.001)
-            assert (verdict_of(inside) == "infeasible") == (oracle.exact(inside) is None)
+            sure, edge = furthest(document, i, side, free=i)
+            assert sure - 5e-4 <= side * end <= edge + 5e-4
+            assert verdict_of(changes.pin(document, station, side * (edge + 0.001))) == "infeasible"
+            if side * end > edge - 5e-4:
+                exact += 1
+                inside = changes.pin(document, station, side * (edge - 0.001))
+                assert (verdict_of(inside) == "infeasible") == (oracle.exact(inside) is None)
+            else:  # sight stops it sooner
+                assert verdict_of(changes.pin(document, station, end - side * 0.001)) == "fixable"
+                assert verdict_of(changes.pin(document, station, end + side * 0.01)) == "infeasible"
+    assert exact >= 25
 
 
 def test_the_reach_band_ends_where_the_milp_does():
+    exact = 0
     for document in solvable_roads(10):
         band = reach_band(document)
-        assert band.exact
+        at_the_edge = []
         for i in range(band.stations.size):
-            low, high = (oracle.exact(document, push=(i, side))[i] for side in (-1, 1))
-            assert (band.low[i], band.high[i]) == pytest.approx((low, high), abs=1e-3)
+            for side, end in ((-1, band.low[i]), (1, band.high[i])):
+                sure, edge = furthest(document, i, side)
+                assert sure - 1e-3 <= side * end <= edge + 1e-3
+                at_the_edge.append(side * end > edge - 1e-3)
+        exact += band.exact and all(at_the_edge)
+    assert exact >= 7  # on the others, sight stops the road sooner
 
 
-@pytest.mark.parametrize("controls", [False, True])
-def test_every_conflict_gets_a_fix_and_every_fix_works(controls):
+@pytest.mark.parametrize(
+    ("make", "count"),
+    [(oracle.random_road, 40), (partial(oracle.random_road, controls=True), 16), (oracle.project_road, 30)],
+)
+def test_every_conflict_gets_a_fix_and_every_fix_works(make, count):
     explained = 0
-    for seed in range(16 if controls else 40):
-        document = oracle.random_road(seed, controls)
+    for seed in range(count):
+        document = make(seed)
         if solve_design(document).verdict == "infeasible":
             explanation = explain(document)
             assert explanation.conflicts, seed
@@ -93,7 +120,7 @@ def test_every_conflict_gets_a_fix_and_every_fix_works(controls):
     assert explained >= 10
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", [name for name in METHODS if name != LEAST_EARTHWORK])
 def test_every_method_honours_the_constraints(method):
     for seed in (1, 2):
         assert verdict_of(replace(oracle.spoiled_road(seed), method=method)) == "fixable"

@@ -14,12 +14,14 @@ from roadeditor.model import Document, Profile
 def closest_road(document: Document, cancel: Cancel) -> Profile | None:
     """Pins and locks hold. Other breaches are priced by the height that they gain, and the sum is least."""
     arrays = constraint_arrays(document)
-    arrays = replace(arrays, allowance=np.maximum(arrays.allowance, arrays.taken(arrays.locked_lengths)))
+    allowance, none = np.maximum(arrays.allowance, arrays.taken(arrays.locked_lengths)), 0 * arrays.shortest
+    arrays = replace(arrays, allowance=allowance, shortest=none, straight=none)
     runs = np.diff(arrays.stations)
     try:
         program = RelaxedLP(arrays, cancel)
         # Staying near the start only breaks ties between roads that break the rules equally.
-        program.minimise(1e-4, 1e-4, 1.0)
+        limits = {limit.key for limit in arrays.limits}
+        program.minimise(1e-4, 1e-4, [float(key in limits) for key, _ in program.givers])
         program.soften(program.grade_rows, runs / 100)
         program.soften(
             program.k_rows, (runs[:-1] + runs[1:]) / 200 / np.maximum(arrays.k_crest, arrays.k_sag)[1:-1]

@@ -7,7 +7,7 @@ import numpy as np
 from roadeditor.design.infeasible.conflicts import Cancel, ConflictSet, first_that_works, trial, trial_effort
 from roadeditor.design.proof.search import Search
 from roadeditor.design.rules.curves import speed_among, turning
-from roadeditor.design.rules.registry import CURVES, MAX_GRADE, MIN_GRADE
+from roadeditor.design.rules.registry import CURVES, MAX_GRADE, MIN_GRADE, SIGHT
 from roadeditor.design.rules.rows import ConstraintId
 from roadeditor.model import ControlKind, Document
 from roadeditor.model.wording import listing, number, percent, sentence
@@ -38,7 +38,11 @@ def tell(document: Document, conflict: ConflictSet, cancel: Cancel) -> str:
         return sentence(f"{subject} is steeper than the limit of {percent(limit)}")
     if MAX_GRADE in conflict.keys and (told := _grade_needed(document, conflict, cancel)):
         return sentence(f"{subject} need{s} {told}")
-    if CURVES in conflict.keys and (told := _curves_possible(document, conflict, cancel)):
+    if (
+        CURVES in conflict.keys
+        and SIGHT not in conflict.keys
+        and (told := _curves_possible(document, conflict, cancel))
+    ):
         return sentence(f"{subject} {told}")
     if told := _too_level(document, conflict):
         return sentence(f"{subject} {told}")
@@ -138,7 +142,8 @@ def _curves_possible(document: Document, conflict: ConflictSet, cancel: Cancel) 
         room = arrays.locked_lengths[i] if arrays.locked[i] else arrays.longest[i]
         if (needed := arrays.needed(changes)[i]) > room:
             turn = f"{'crest' if changes[i] < 0 else 'sag'} of {percent(abs(changes[i]), 0)}"
-            curve = f"a curve of {number(np.ceil(100 * needed - 1e-6) / 100)} {unit} at {speed_among(document, conflict.pvis)}"
+            length, speed = np.ceil(100 * needed - 1e-6) / 100, speed_among(document, conflict.pvis)
+            curve = f"a curve of {number(length)} {unit} at {speed}"
             return f"make a {turn}, which needs {curve}. There is room for {number(room, 2)} {unit}"
 
     def works(fiftieths_off: int) -> bool | None:
@@ -151,9 +156,8 @@ def _curves_possible(document: Document, conflict: ConflictSet, cancel: Cancel) 
     if off is None:
         return None
     crest, sag, scale = arrays.k_crest[inner].max(), arrays.k_sag[inner].max(), 1 - off / 50
-    given = f", given the minimum grade of {percent(document.criteria.min_grade)}" * (
-        MIN_GRADE in conflict.keys
-    )
+    also = [conflict.name(document, key) for key in conflict.general if key not in (MAX_GRADE, CURVES)]
+    given = f", given {listing(also)}" * bool(also)
     s = "" if _subject(document, conflict)[1] else "s"
     possible = f"K {number(scale * crest, 1)} at a crest and {number(scale * sag, 1)} in a sag"
     return (

@@ -125,6 +125,8 @@ def _within(arrays: ConstraintArrays, first: int, last: int) -> ConstraintArrays
         arrays,
         pinned=arrays.pinned & inside,
         min_grade=arrays.min_grade * (inside[:-1] & inside[1:]),
+        shortest=arrays.shortest * inside,
+        straight=arrays.straight * inside,
         rows=tuple(rows.take(inside[rows.first] & inside[rows.last]) for rows in arrays.rows),
         limits=tuple(filter(None, (limit.within(t[first], t[last]) for limit in arrays.limits))),
     )
@@ -171,6 +173,8 @@ def _aside(arrays: ConstraintArrays, conflicts: list[ConflictSet]) -> Constraint
         locked=arrays.locked & pvis,
         k_crest=arrays.k_crest * pvis,
         k_sag=arrays.k_sag * pvis,
+        shortest=arrays.shortest * pvis,
+        straight=arrays.straight * pvis,
         max_grade=np.where(tangents, arrays.max_grade, np.inf),
         min_grade=arrays.min_grade * tangents,
         rows=tuple(blocks),

@@ -20,9 +20,12 @@ from roadeditor.design.proof.search import Search
 from roadeditor.design.rules.criteria import grade_limits
 from roadeditor.design.rules.registry import CURVES, MAX_GRADE, RULES, constraint_arrays, rule_of
 from roadeditor.design.rules.rows import ConstraintId
-from roadeditor.design.rules.rule import Easing, Plan, Remedy, argument
+from roadeditor.design.rules.rule import Easing, Plan, Remedy
+from roadeditor.design.solving.methods import LEAST_CHANGE
 from roadeditor.design.solving.solve import solve_design
 from roadeditor.model import Document, InputError
+from roadeditor.model.fields import exact
+from roadeditor.model.holds import release
 
 # The most constraints to offer one at a time, for moving and for releasing.
 _MOST_SINGLES = 3
@@ -70,8 +73,9 @@ class Fixer:
     def _first(self, plans: Iterable[Plan]) -> Plan:
         for plan in filter(None, plans):
             try:
-                # Whether a road exists does not depend on the method, so the quickest one asks.
-                mended = replace(applied(self.document, plan), method="CycP+")
+                # Whether a road exists does not depend on the holds or the method, so the quickest one asks.
+                mended = applied(self.document, plan)
+                mended = replace(mended, method=LEAST_CHANGE, profile=release(mended.design))
                 if solve_design(mended, cancel=self.cancel).profile:
                     return plan
             except InputError:
@@ -131,7 +135,7 @@ class Fixer:
                 # An end usually meets an existing road, so it is the last thing to move.
                 costs[key.number] = 3.0 if key in self.ends and len(keys) > 1 else 1.0
         search = Search(arrays, self.cancel)
-        search.program.minimise(costs, costs, [float(limit.key in given) for limit in arrays.limits])
+        search.program.minimise(costs, costs, [float(key in given) for key, _ in search.program.givers])
         found = search.run(trial_effort(arrays), best=True).found
         if found is None:
             return
@@ -140,9 +144,9 @@ class Fixer:
             for key in keys
             if key.kind == "pin"
         }
-        for limit, give in zip(arrays.limits, found.give.tolist(), strict=True):
-            if limit.key in given:
-                moved[limit.key] = moved.get(limit.key, 0.0) - limit.side * give
+        for (key, way), give in zip(search.program.givers, found.give.tolist(), strict=True):
+            if key in given:
+                moved[key] = moved.get(key, 0.0) + way * give
         moved = {key: shift for key, shift in moved.items() if abs(shift) > 1e-7}
         for scale, spare in ((1e3, 0.0), (1e3, 1e-3), (1e9, 0.0)):
             plan = []
@@ -244,12 +248,12 @@ def _movable(document: Document) -> list[ConstraintId]:
 
 def _add_pvi(document: Document, station: float) -> Remedy:
     words = f"add a PVI at {document.stationing.short(station)}"
-    return Remedy(words, ("--add-pvi", argument(station)), lambda d: changes.insert_pvi(d, station))
+    return Remedy(words, ("--add-pvi", exact(station)), lambda d: changes.insert_pvi(d, station))
 
 
 def _remove_pvi(document: Document, station: float) -> Remedy:
     words = f"remove the PVI at {document.stationing.short(station)}"
-    return Remedy(words, ("--remove-pvi", argument(station)), lambda d: changes.delete_pvi(d, station))
+    return Remedy(words, ("--remove-pvi", exact(station)), lambda d: changes.delete_pvi(d, station))
 
 
 def applied(document: Document, plan: Plan) -> Document:

@@ -17,12 +17,10 @@ from numpy.typing import ArrayLike
 from roadeditor.design.rules.arrays import ConstraintArrays
 from roadeditor.design.rules.limits import worst_of_each
 from roadeditor.design.rules.rows import ConstraintId, LinearRows
-from roadeditor.model.criteria import BARE_BREAK
 from roadeditor.model.errors import Cancelled
 from roadeditor.model.values import Floats, Indices
 
 _STATUS = highspy.HighsModelStatus
-_BARE_PERCENT = 100 * BARE_BREAK
 _CUT_TOLERANCE = 1e-6
 _BOTH_ENDS = np.array([[0], [1]])
 
@@ -34,8 +32,8 @@ class Stuck(Exception):
 
 
 @dataclass(frozen=True)
-class Point:
-    """An optimum. `sag` and `crest` are fractions, and `give` is how far each limit has yielded."""
+class Optimum:
+    """`sag` and `crest` are fractions, and `give` is how far each of `RelaxedLP.givers` has yielded."""
 
     objective: float
     elevations: Floats
@@ -54,9 +52,13 @@ class RelaxedLP:
         t, n = arrays.stations, arrays.stations.size
         self.start = arrays.profile.elevations
         self.rise, self.drop, self.sag, self.crest, self.bare, self.length = np.arange(6 * n).reshape(6, n)
-        self.give = 6 * n + np.arange(len(arrays.limits))
-        self.shortest = arrays.locked_lengths
-        self.longest = np.where(arrays.locked, self.shortest, arrays.longest)
+        # What may yield, and which way it then moves: each limit, and each rule's rows up and down.
+        self.givers = [(limit.key, -limit.side) for limit in arrays.limits]
+        self.givers += [(rows.key, way) for rows in arrays.rows for way in (1, -1)]
+        self.give = 6 * n + np.arange(len(self.givers))
+        fits = arrays.longest >= arrays.shortest
+        self.shortest = np.where(arrays.locked, arrays.locked_lengths, arrays.shortest * fits)
+        self.longest = np.where(arrays.locked, self.shortest, arrays.longest * fits)
         self.may_be_bare = np.zeros(n, dtype=bool)
         self.max_grade = arrays.max_grade
         self.solves, self.deadline = 0, np.inf
@@ -86,7 +88,7 @@ class RelaxedLP:
         self._per_percent = 100 / np.diff(t)
         self._start_grades = 100 * arrays.profile.road.grades
         steepest = 100 * arrays.max_grade
-        self.grade_rows = self._add(
+        self.grade_rows = self.add_rows(
             _named("grade", j), self._grade(j), -steepest - self._start_grades, steepest - self._start_grades
         )
         ahead, behind, bent = self._per_percent[i], self._per_percent[i - 1], -np.diff(self._start_grades)
@@ -97,30 +99,37 @@ class RelaxedLP:
         ]
         parts: Entries = [(self.sag[i], -1.0), (self.crest[i], 1.0), (self.bare[i], -1.0)]
         curves = _named("curve", i)
-        self._add(curves, change + parts, bent, bent)
+        self.add_rows(curves, change + parts, bent, bent)
         need: Entries = [
             (self.sag[i], arrays.k_sag[i]),
             (self.crest[i], arrays.k_crest[i]),
             (self.length[i], -1.0),
         ]
-        self.k_rows = self._add(curves, need, -np.inf, 0.0)
+        self.k_rows = self.add_rows(curves, need, -np.inf, 0.0)
         taken: Entries = [(self.length[j], 1 - arrays.share[j]), (self.length[j + 1], arrays.share[j + 1])]
         pairs = [(ConstraintId("curve", k), ConstraintId("curve", k + 1)) for k in j.tolist()]
-        self._add(pairs, taken, -np.inf, arrays.allowance)
+        self.add_rows(pairs, taken, -np.inf, arrays.allowance)
         pins = np.flatnonzero(arrays.pinned)
-        self._add(_named("pin", pins), self._height(pins, 1.0), 0.0, 0.0)
-        self.linear_rows = [self._add_linear(rows) for rows in arrays.rows]
+        self.add_rows(_named("pin", pins), self._height(pins, 1.0), 0.0, 0.0)
+        gives = self.give[len(arrays.limits) :].reshape(-1, 2)
+        self.linear_rows = [self._add_linear(*each) for each in zip(arrays.rows, gives, strict=True)]
+        self.pairs, self.spaces = _near_pairs(arrays, self.longest)
+        behind, ahead = self.pairs
+        taken = [(self.length[behind], 1 - arrays.share[behind]), (self.length[ahead], arrays.share[ahead])]
+        pairs = [(ConstraintId("curve", a), ConstraintId("curve", b)) for a, b in self.pairs.T.tolist()]
+        self.straight_rows = self.add_rows(pairs, taken, -np.inf, self.spaces)
         for bare in (np.flatnonzero(self.longest[1:-1] == 0) + 1).tolist():
             self.allow_bare(bare)
         self._limited = np.flatnonzero(arrays.length_matters)
         self.turn_rows = self._bound_turns()
         self._keep_limits_apart()
 
-    def _add_linear(self, rows: LinearRows) -> Indices:
-        t, pvis, scale = self.arrays.stations, rows.pvis(self.start.size), row_scale(rows)
+    def _add_linear(self, rows: LinearRows, gives: Indices) -> Indices:
+        t, pvis, scale = self.arrays.stations, rows.pvis(self.start.size), rows.scale
         weights, now = scale * rows.weights(t), rows.values(t, self.start, np.zeros(t.size))
         entries = [entry for k in range(3) for entry in self._height(pvis[:, k], weights[:, k])]
         entries += [(self.length[pvis[:, k]], scale * rows.lengths[:, k]) for k in range(2)]
+        entries += [(np.full(rows.first.size, give), -way) for give, way in zip(gives, (1, -1), strict=True)]
         places = [
             (
                 rows.key,
@@ -132,7 +141,7 @@ class RelaxedLP:
                 rows.first.tolist(), rows.last.tolist(), rows.lengths, strict=True
             )
         ]
-        return self._add(places, entries, scale * (rows.lower - now), scale * (rows.upper - now))
+        return self.add_rows(places, entries, scale * (rows.lower - now), scale * (rows.upper - now))
 
     def _bound_turns(self) -> Indices:
         """No sag turns further than the grade limit leaves it room to. Without these rows, a sag and a crest
@@ -145,7 +154,7 @@ class RelaxedLP:
         sides = zip(((i - 1, 1.0), (i, -1.0)), self._turn_bounds(), strict=True)
         return np.concatenate(
             [
-                self._add(places, [*self._grade(j), (self.sag[i], sign)], *bounds)
+                self.add_rows(places, [*self._grade(j), (self.sag[i], sign)], *bounds)
                 for (j, sign), bounds in sides
             ]
         )
@@ -169,7 +178,9 @@ class RelaxedLP:
                         ceiling.key,
                         ConstraintId("limit_on", int(tangent_at(stations[past.argmax()]))),
                     )
-                    self._add([places], [(self.give[[a]], 1.0), (self.give[[b]], 1.0)], past.max(), np.inf)
+                    self.add_rows(
+                        [places], [(self.give[[a]], 1.0), (self.give[[b]], 1.0)], past.max(), np.inf
+                    )
 
     def minimise(self, rise: ArrayLike, drop: ArrayLike, give: ArrayLike = 0.0) -> None:
         """Set the cost of each PVI's rise and drop. A limit may yield only if that has a cost."""
@@ -213,19 +224,23 @@ class RelaxedLP:
     def set_curve(self, i: int, shortest: float, longest: float, may_be_bare: bool) -> None:
         self.shortest[i], self.longest[i], self.may_be_bare[i] = shortest, longest, may_be_bare
         self.highs.changeColBounds(int(self.length[i]), shortest, longest)
-        bare = _BARE_PERCENT if may_be_bare else 0.0
+        bare = 100 * self.arrays.bare_break[i] if may_be_bare else 0.0
         self.highs.changeColBounds(int(self.bare[i]), -bare, bare)
+        # The least straight binds only between two PVIs that are sure to have curves.
+        for k in np.flatnonzero((self.pairs == i).any(axis=0)).tolist():
+            space = np.inf if self.may_be_bare[self.pairs[:, k]].any() else self.spaces[k]
+            self.highs.changeRowBounds(int(self.straight_rows[k]), -np.inf, space)
 
     def allow_bare(self, i: int) -> None:
         """Admit a bare break at PVI i, as the convex hull of "a curve, or no curve and a small break"."""
         self.set_curve(i, 0.0, self.longest[i], True)
         if self.longest[i] > 0:
-            both = np.array([i, i])
+            both, most = np.array([i, i]), 100 * self.arrays.bare_break[i]
             hull: Entries = [
                 (self.bare[both], [1.0, -1.0]),
-                (self.length[both], _BARE_PERCENT / self.longest[i]),
+                (self.length[both], most / self.longest[i]),
             ]
-            self._add(_named("curve", both), hull, -np.inf, _BARE_PERCENT)
+            self.add_rows(_named("curve", both), hull, -np.inf, most)
 
     def drop_rows_from(self, first: int) -> None:
         if first < len(self.places):
@@ -234,13 +249,13 @@ class RelaxedLP:
             )
             del self.places[first:]
 
-    def solve(self) -> Point | None:
+    def solve(self) -> Optimum | None:
         """The optimum, or None if there is no solution. Rows for the limits are added as they are broken."""
         for _ in range(60):
             if not self._run():
                 return None
             values = np.array(self.highs.getSolution().col_value)
-            point = Point(
+            point = Optimum(
                 self.highs.getObjectiveValue(),
                 np.where(self.arrays.pinned, self.start, self.start + values[self.rise] - values[self.drop]),
                 values[self.sag] / 100,
@@ -248,7 +263,7 @@ class RelaxedLP:
                 values[self.length],
                 values[self.give],
             )
-            if not sum(self._cut(number, point) for number in range(self.give.size)):
+            if not sum(self._cut(number, point) for number in range(len(self.arrays.limits))):
                 return point
         raise Stuck
 
@@ -270,7 +285,9 @@ class RelaxedLP:
                 raise Cancelled
             if time.monotonic() > self.deadline:
                 break
-            self.highs.run()
+            if self.highs.run() == highspy.HighsStatus.kError and not restarted:
+                # If the caller has run HiGHS with more threads, it refuses any other number. 0 takes theirs.
+                self.highs.setOptionValue("threads", 0)
             status = self.highs.getModelStatus()
             if status in (_STATUS.kOptimal, _STATUS.kInfeasible):
                 return bool(status == _STATUS.kOptimal)
@@ -281,7 +298,7 @@ class RelaxedLP:
                 self.highs.clearSolver()
         raise Stuck
 
-    def best_lengths(self, point: Point, side: int) -> tuple[Floats, Floats, Floats, Floats]:
+    def best_lengths(self, point: Optimum, side: int) -> tuple[Floats, Floats, Floats, Floats]:
         """The part of each grade change that helps toward a side and its longest curve, then the part that
         hinders and its shortest."""
         arrays = self.arrays
@@ -290,7 +307,7 @@ class RelaxedLP:
         )
         return helps, self.longest, hinders, np.maximum(self.shortest, 100 * k * hinders)
 
-    def _cut(self, number: int, point: Point) -> int:
+    def _cut(self, number: int, point: Optimum) -> int:
         """Add a row on each tangent where even the most helpful curve lengths leave a limit broken."""
         arrays, limit = self.arrays, self.arrays.limits[number]
         t, side, tangent_at = arrays.stations, limit.side, arrays.profile.road.tangent_at
@@ -333,7 +350,7 @@ class RelaxedLP:
             (limit.key, ConstraintId("curve", k), ConstraintId("curve", k + 1), ConstraintId("limit_on", k))
             for k in j.tolist()
         ]
-        self._add(places, entries, bound, np.inf)
+        self.add_rows(places, entries, bound, np.inf)
         return worst.size
 
     def _height(self, i: Indices, weight: Floats | float) -> Entries:
@@ -342,7 +359,7 @@ class RelaxedLP:
     def _grade(self, j: Indices) -> Entries:
         return [*self._height(j, -self._per_percent[j]), *self._height(j + 1, self._per_percent[j])]
 
-    def _add(
+    def add_rows(
         self, places: Sequence[tuple[ConstraintId, ...]], entries: Entries, lower: ArrayLike, upper: ArrayLike
     ) -> Indices:
         count, width = len(places), len(entries)
@@ -363,9 +380,21 @@ class RelaxedLP:
         return np.arange(len(self.places) - count, len(self.places))
 
 
-def row_scale(rows: LinearRows) -> float:
-    """The program states grades in percent, which keeps its coefficients near 1."""
-    return 100.0 if rows.grades.any() else 1.0
+def _near_pairs(arrays: ConstraintArrays, longest: Floats) -> tuple[Indices, Floats]:
+    """The pairs of PVIs whose curves could leave too short a straight, and the length that each may take."""
+    t, pairs, spaces = arrays.stations, [np.empty((2, 0), np.intp)], [np.empty(0)]
+    for apart in range(1, t.size if arrays.straight.any() else 0):
+        a = np.arange(t.size - apart)
+        b = a + apart
+        straight = np.minimum(arrays.straight[a], arrays.straight[b])
+        if not (t[b - 1] - t[a + 1] < straight).any():
+            break
+        space = (arrays.allowance if apart == 1 else t[b] - t[a]) - straight
+        near = (1 - arrays.share[a]) * longest[a] + arrays.share[b] * longest[b] > space
+        near &= (straight > 0) & (longest[a] > 0) & (longest[b] > 0)
+        pairs.append(np.stack((a[near], b[near])))
+        spaces.append(space[near])
+    return np.hstack(pairs), np.concatenate(spaces)
 
 
 def _named(kind: str, numbers: Iterable[int]) -> list[tuple[ConstraintId, ...]]:

@@ -13,12 +13,14 @@ from functools import partial
 
 import numpy as np
 
-from roadeditor.design.proof.relaxed_lp import Point, RelaxedLP, Stuck
+from roadeditor.design.proof.relaxed_lp import Optimum, RelaxedLP, Stuck
+from roadeditor.design.proof.sight_rows import sight_rows
 from roadeditor.design.rules.arrays import ConstraintArrays
+from roadeditor.design.rules.criteria import GRADE_SLIP, LENGTH_SLIP
 from roadeditor.design.rules.limits import worst_of_each
 from roadeditor.design.rules.rows import ConstraintId
-from roadeditor.design.solving.curve_lengths import GRADE_SLIP, LENGTH_SLIP
-from roadeditor.model.criteria import BARE_BREAK
+from roadeditor.design.sight import Shortfall
+from roadeditor.design.solving.spacing import Spacing
 from roadeditor.model.values import Floats
 
 # A limit counts as met within this, and an optimum as reached within that.
@@ -82,6 +84,7 @@ class Search:
         self._last: Found | None = None
         self._finest = _COARSEST
         self._passed_over = False
+        self._curved_for_sight = np.zeros(arrays.stations.size, dtype=bool)
 
     def run(self, effort: int, best: bool = False, beat: float = np.inf, seconds: float = 10.0) -> Outcome:
         """The first road found, or with `best` the cheapest under `beat`.
@@ -136,7 +139,9 @@ class Search:
         program = self.program
         curves = (place.number for place in sorted(reason) if place.kind == "curve")
         untried = [
-            i for i in curves if program.longest[i] > 0 == program.shortest[i] and not program.may_be_bare[i]
+            i
+            for i in curves
+            if not (self.arrays.locked[i] or program.may_be_bare[i]) and program.longest[i] > 0
         ]
         for i in untried:
             program.allow_bare(i)
@@ -152,6 +157,8 @@ class Search:
                 point = program.solve()
                 if point and point.objective < (self._found.objective if self._found else beat) - _GAP:
                     fault = self._inspect(point)
+                    if fault is None:
+                        continue
                     if isinstance(fault, _Choice):
                         fault.rows = len(program.places)
                         path.append(fault)
@@ -181,29 +188,34 @@ class Search:
             if path:
                 program.drop_rows_from(path[0].rows)
 
-    def _inspect(self, point: Point) -> Found | _Choice:
-        """The road that this optimum stands for, or a choice that rules the optimum out."""
+    def _inspect(self, point: Optimum) -> Found | _Choice | None:
+        """The road that this optimum stands for, or a choice that rules it out. None if new rows do that."""
         arrays, program = self.arrays, self.program
         grades, changes = (
             np.diff(point.elevations) / np.diff(arrays.stations),
             arrays.grade_changes(point.elevations),
         )
-        needed = arrays.needed(changes)
-        bare = (np.abs(changes) <= BARE_BREAK + GRADE_SLIP) & (program.shortest == 0)
-        lengths = np.where(bare, 0.0, np.maximum(needed, program.shortest))
-        lengths = np.where(arrays.sized_by_rows, point.lengths, lengths)
-        bare &= lengths <= LENGTH_SLIP
-        half_bare = program.may_be_bare & ~bare & (needed > point.lengths + LENGTH_SLIP)
+        small = np.abs(changes) <= arrays.bare_break + GRADE_SLIP
+        bare = small & (program.shortest == 0) & (program.may_be_bare | ~self._curved_for_sight)
+        bare &= ~arrays.sized_by_rows | (point.lengths <= LENGTH_SLIP)
+        needed = np.maximum(arrays.needed(changes), np.maximum(program.shortest, arrays.shortest))
+        lengths = np.where(bare, 0.0, needed)
+        lengths[arrays.sized_by_rows] = np.maximum(lengths, point.lengths)[arrays.sized_by_rows]
+        # Where the program blends a bare break with a curve, the real curve takes more room than it allows.
+        half_bare = (
+            program.may_be_bare & ~bare & ((needed > point.lengths + LENGTH_SLIP) | (arrays.straight > 0))
+        )
+        spacing = Spacing(arrays, lengths > 0)
 
         faults: list[tuple[float, ConstraintId, Callable[[], _Choice]]] = []
         for j in np.flatnonzero(np.abs(grades) < arrays.min_grade - GRADE_SLIP).tolist():
             faults.append((1.0, ConstraintId("grade", j), partial(self._sign, j, grades)))
-        crowded = np.convolve(arrays.taken(lengths) > arrays.allowance + LENGTH_SLIP, [1, 1]) > 0
-        crowded |= arrays.sized_by_rows
-        for i in np.flatnonzero(half_bare & (crowded | (lengths > program.longest + LENGTH_SLIP))).tolist():
+        crowded = spacing.crowded(lengths) | (lengths > program.longest + LENGTH_SLIP)
+        crowded |= arrays.sized_by_rows & (lengths > point.lengths + LENGTH_SLIP)
+        for i in np.flatnonzero(half_bare & crowded).tolist():
             faults.append((1.0, ConstraintId("curve", i), partial(self._bare_or_curved, i)))
         road = arrays.road(point.elevations, lengths) if arrays.limits else None
-        for limit, give in zip(arrays.limits, point.give, strict=True):
+        for limit, give in zip(arrays.limits, point.give, strict=False):
             assert road is not None
             stations, _, past = limit.shortfall(road.elevation_at, road.knots)
             tangents = road.tangent_at(stations)
@@ -222,10 +234,41 @@ class Search:
         if faults:
             # The worst fault first, weighted toward the places that have caused dead ends.
             return max(faults, key=lambda fault: fault[0] * (1 + self._blame[fault[1]]))[2]()
+        if arrays.sight is not None:
+            # A longer unsymmetrical curve has a gentler short branch.
+            wishes = np.minimum(arrays.needed(changes) * arrays.branch_factor, program.longest)
+            lengths = spacing.grow(lengths, wishes * ~(arrays.locked | arrays.length_matters))
+            if shortfalls := arrays.shortfalls(arrays.road(point.elevations, lengths)):
+                return self._mend_sight(point, changes, lengths, shortfalls)
         return Found(point.objective, point.elevations, lengths, point.give)
 
+    def _mend_sight(
+        self, point: Optimum, changes: Floats, lengths: Floats, shortfalls: list[Shortfall]
+    ) -> Found | _Choice | None:
+        """Curve the breaks that the program kept room for. Then add the blocked lines of sight as rows, and
+        if the optimum meets those too, narrow the curve that they credit most wrongly."""
+        program = self.program
+        lines = [line for one in shortfalls for line in sight_rows(self.arrays, changes, lengths, one)]
+        seen = np.zeros(lengths.size, dtype=bool)
+        for line in lines:
+            seen[line.pvis] = True
+        uncurved = seen & (lengths == 0) & ~program.may_be_bare & ~self._curved_for_sight
+        if uncurved.any():
+            self._curved_for_sight |= uncurved
+            return self._inspect(point)
+        if sum(line.add_if_broken(program, point) for line in lines):
+            return None
+        if not lines:
+            raise Stuck
+        i = lines[0].loosest(program, point, changes, lengths)
+        if program.may_be_bare[i] and program.longest[i]:
+            return self._bare_or_curved(i)
+        if min(point.sag[i], point.crest[i]) > 1e-9:
+            return self._turn(i, 1 if changes[i] > 0 else -1)
+        return self._halves(i, program.longest[i])
+
     def _loosest(
-        self, point: Point, side: int, j: int, station: float, changes: Floats, lengths: Floats
+        self, point: Optimum, side: int, j: int, station: float, changes: Floats, lengths: Floats
     ) -> int:
         """Which of a tangent's two curves the program credits with more help than it gives."""
         i, at, bend = np.array([j, j + 1]), np.full(2, station), self.arrays.bend
@@ -254,14 +297,17 @@ class Search:
         return _Choice(ConstraintId("curve", i), [partial(step, *each) for each in ranges], undo)
 
     def _bare_or_curved(self, i: int) -> _Choice:
-        return self._curve_choice(i, [(0.0, self.program.longest[i], False), (0.0, 0.0, True)])
+        shortest, longest = self.arrays.shortest[i], self.program.longest[i]
+        return self._curve_choice(
+            i, [*[(shortest, longest, False)] * bool(shortest <= longest), (0.0, 0.0, True)]
+        )
 
     def _length(self, i: int, station: float, lift: float, change: float, lengths: Floats) -> _Choice:
         """Halve the range of a curve's length, but first try the one length that would do for this road."""
         arrays, program = self.arrays, self.program
-        low, high, may_be_bare = program.shortest[i], program.longest[i], program.may_be_bare[i]
-        if high - low < 1e-7:
-            raise Stuck
+        if program.may_be_bare[i] and (arrays.shortest[i] or arrays.straight[i]) and program.longest[i]:
+            return self._bare_or_curved(i)
+        low, high = program.shortest[i], program.longest[i]
         spare = (arrays.allowance - arrays.taken(lengths))[i - 1 : i + 1] / [
             arrays.share[i],
             1 - arrays.share[i],
@@ -272,7 +318,15 @@ class Search:
         guess = float(
             np.clip(np.interp(bends[0] + lift / change, bends, trials) if helps else lengths[i], low, high)
         )
-        ranges, middle = [(guess, guess, may_be_bare and not guess)], (low + high) / 2
-        if high - low < self._finest * arrays.longest[i]:
+        return self._halves(i, guess)
+
+    def _halves(self, i: int, guess: float) -> _Choice:
+        program = self.program
+        low, high, may_be_bare = program.shortest[i], program.longest[i], program.may_be_bare[i]
+        if high - low < 1e-7:
+            raise Stuck
+        middle = (low + high) / 2
+        ranges = [(guess, guess, may_be_bare and not guess)]
+        if high - low < self._finest * self.arrays.longest[i]:
             return replace(self._curve_choice(i, ranges), covers=False)
         return self._curve_choice(i, [*ranges, (low, middle, may_be_bare), (middle, high, False)])

@@ -1,4 +1,4 @@
-"""Rules on the vertical curves: how sharp they may be, and that they fit."""
+"""How sharp a vertical curve may be, and advice on curves."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -7,7 +7,7 @@ import numpy as np
 
 from roadeditor.design import changes
 from roadeditor.design.rules.arrays import ConstraintArrays, between_pins
-from roadeditor.design.rules.criteria import GRADE_TOLERANCE, OVERLAP_TOLERANCE_METRES, rules, scopes
+from roadeditor.design.rules.criteria import GRADE_TOLERANCE, rules, scopes
 from roadeditor.design.rules.rows import ConstraintId
 from roadeditor.design.rules.rule import (
     Case,
@@ -17,13 +17,13 @@ from roadeditor.design.rules.rule import (
     Remedy,
     Rule,
     Span,
-    argument,
+    change_entry,
     from_to,
-    range_argument,
 )
 from roadeditor.model import Document, Zone
-from roadeditor.model.criteria import BARE_BREAK
+from roadeditor.model.constraints import ZONE
 from roadeditor.model.road import Road
+from roadeditor.model.settings import singles
 from roadeditor.model.values import Flags, Floats
 from roadeditor.model.wording import apart, number, percent
 
@@ -36,17 +36,19 @@ class Curvature(Rule):
     def violations(self, case: Case) -> Iterator[Finding]:
         road = case.road
         required = case.asked.required_k(road.grade_changes)
-        for i in np.flatnonzero(sharp_curves(road, required)).tolist():
+        for i in np.flatnonzero(sharp_curves(road, required, case.asked.bare_break)).tolist():
             change, k, least = float(road.grade_changes[i]), float(road.k_values[i]), float(required[i])
             kind = "crest" if change < 0 else "sag"
-            needed = f"{number(np.ceil(1000 * least * abs(change) - 1e-6) / 10)} {case.document.units.symbol}"
+            length = max(100 * least * abs(change), case.asked.min_curve[i])
+            needed = f"{number(np.ceil(10 * length - 1e-6) / 10)} {case.document.units.symbol}"
             if road.lengths[i]:
                 has = f"The {kind} has K {apart(k, least, 1)}, under {number(least)}."
                 yield case.at_curve(i, f"{kind}_k", k, least, f"{has} It needs a curve of {needed}.")
             else:
-                has = f"A grade break of {percent(abs(change), BARE_BREAK)} has no curve."
+                bare = float(case.asked.bare_break[i])
+                has = f"A grade break of {percent(abs(change), bare)} has no curve."
                 message = f"{has} It needs one of {needed}."
-                yield case.at_curve(i, "grade_break", 100 * abs(change), 100 * BARE_BREAK, message)
+                yield case.at_curve(i, "grade_break", 100 * abs(change), 100 * bare, message)
 
     def advice(self, case: Case) -> Iterator[Finding]:
         yield from _short_curves(case)
@@ -58,7 +60,7 @@ class Curvature(Rule):
         passing = between_pins(arrays.pinned) & (road.lengths > 0)
         if not passing.any():
             return replace(arrays, k_crest=asked.k_crest, k_sag=asked.k_sag)
-        passing &= ~sharp_curves(road, asked.required_k(road.grade_changes))
+        passing &= ~sharp_curves(road, asked.required_k(road.grade_changes), asked.bare_break)
         built = np.full(passing.size, np.inf)
         np.divide(road.lengths, 100 * np.abs(road.grade_changes) + 1e-300, out=built, where=passing)
         return replace(arrays, k_crest=np.minimum(asked.k_crest, built), k_sag=np.minimum(asked.k_sag, built))
@@ -73,7 +75,7 @@ class Curvature(Rule):
         """Each step is the next lower speed in the standard's table."""
         speeds = scopes(document, "speed", spans)
         highest = max(speed for _, speed in speeds)
-        lower = [s for s in reversed(document.standard.table(document.units).speeds) if s < highest]
+        lower = [s for s in reversed(document.table.speeds) if s < highest]
 
         def plan(steps: int) -> Plan:
             new = lower[steps - 1]
@@ -82,29 +84,10 @@ class Curvature(Rule):
         return Easing(plan, len(lower), 2)
 
 
-class Overlap(Rule):
-    """Curves touch at most. That is geometry, so it never gives way, and no conflict names it."""
-
-    kind = "overlap"
-
-    def violations(self, case: Case) -> Iterator[Finding]:
-        road, units = case.road, case.document.units
-        overlap = road.curve_ends[:-1] - road.curve_starts[1:]
-        for j in np.flatnonzero(overlap > OVERLAP_TOLERANCE_METRES / units.metres).tolist():
-            by = f"by {number(overlap[j])} {units.symbol}"
-            if road.lengths[j] and road.lengths[j + 1]:
-                message = f"Two curves overlap {by}."
-            else:
-                at_end = j + 1 == overlap.size if road.lengths[j] else j == 0
-                message = f"A curve runs past {'the end of the road' if at_end else 'the next PVI'} {by}."
-            start, end = float(road.curve_starts[j + 1]), float(road.curve_ends[j])
-            yield Finding("overlap", start, end, float(overlap[j]), 0.0, message)
-
-
-def sharp_curves(road: Road, required_k: Floats) -> Flags:
+def sharp_curves(road: Road, required_k: Floats, bare_break: Floats) -> Flags:
     """The PVIs whose curve, or lack of one, is too sharp for their grade change."""
     change = np.abs(road.grade_changes)
-    allowed = np.where(road.lengths > 0, road.lengths / (100 * required_k), BARE_BREAK)
+    allowed = np.where(road.lengths > 0, road.lengths / (100 * required_k), bare_break)
     sharp = np.where(
         road.radii > 0, road.radii < 100 * required_k * (1 - 1e-9), change > allowed + GRADE_TOLERANCE
     )
@@ -123,20 +106,17 @@ def speed_among(document: Document, pvis: slice) -> str:
 def _lower_speed(document: Document, zone: Zone | None, speed: float) -> Remedy:
     to = f"to {number(speed)} {document.units.speed_symbol}"
     if zone is not None:
-        return Remedy(
-            f"lower the design speed {from_to(document, zone.start, zone.end)} {to}",
-            ("--zone-speed", f"{range_argument(zone.start, zone.end)}={argument(speed)}"),
-            lambda d: changes.set_zone(d, zone.start, zone.end, speed=speed),
-        )
+        words = f"lower the design speed {from_to(document, zone.start, zone.end)} {to}"
+        # The zone's own K values stand for its old speed, so the standard's take over.
+        own_k = dict.fromkeys(name for name in ("k_crest", "k_sag") if getattr(zone, name))
+        return change_entry(ZONE, zone, words + ", with the standard's K" * bool(own_k), speed=speed, **own_k)
     # The user's own K values stand for the old speed, so they come down with it.
-    listed = document.standard.table(document.units).k_values(speed)
+    listed = document.table.k_values(speed)
     assert listed is not None
     own = zip(("k_crest", "k_sag"), (document.criteria.k_crest, document.criteria.k_sag), listed, strict=True)
     values = {"speed": speed} | {name: k for name, old, k in own if old and old > k}
     with_k = "".join(f", {name[2:]} K {number(k)}" for name, k in values.items() if name != "speed")
-    arguments = tuple(
-        w for name, value in values.items() for w in (f"--{name.replace('_', '-')}", argument(value))
-    )
+    arguments = tuple(word for name, value in values.items() for word in singles()[name].words(value))
     return Remedy(
         f"lower the design speed {to}{with_k}", arguments, lambda d: changes.with_criteria(d, **values)
     )
@@ -146,7 +126,9 @@ def _short_curves(case: Case) -> Iterator[Finding]:
     road, unit, usual = case.road, case.document.units.symbol, case.asked.min_length
     # A circle is a hair shorter than the parabola of the same K, which is no cause for advice.
     nominal = np.maximum(road.lengths, road.radii * np.abs(road.grade_changes))
-    for i in np.flatnonzero((road.lengths > 0) & (nominal < usual - 1e-6)).tolist():
+    for i in np.flatnonzero(
+        (road.lengths > 0) & (nominal < usual - 1e-6) & (case.asked.min_curve == 0)
+    ).tolist():
         length, least = float(road.lengths[i]), float(usual[i])
         message = (
             f"The curve of {apart(length, least, 1)} {unit} is shorter than the usual {number(least)} {unit}."
@@ -155,8 +137,10 @@ def _short_curves(case: Case) -> Iterator[Finding]:
 
 
 def _ponding(case: Case) -> Iterator[Finding]:
+    if not case.document.criteria.kerbs:
+        return
     road, k = case.road, case.road.k_values
-    flattest = case.document.standard.table(case.document.units).ponding_k
+    flattest = case.document.table.ponding_k
     level = road.turning_points()[0]
     for i in level[k[level] > flattest + 1e-6].tolist():
         point = "high" if road.grade_changes[i] < 0 else "low"
@@ -173,6 +157,6 @@ def _short_branches(case: Case) -> Iterator[Finding]:
         sharper = float(k[i] * min(road.before[i], road.after[i]) / max(road.before[i], road.after[i]))
         if sharper < required[i]:
             message = (
-                f"The shorter branch of this curve has K {number(sharper, 1)}. Check its sight distance."
+                f"The shorter branch of this curve has K {number(sharper, 1)}, under {number(required[i])}."
             )
             yield case.at_curve(i, "short_branch", sharper, float(required[i]), message)

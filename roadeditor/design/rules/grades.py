@@ -6,7 +6,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from roadeditor.design import changes
 from roadeditor.design.rules.arrays import ConstraintArrays
 from roadeditor.design.rules.criteria import GRADE_TOLERANCE, scopes
 from roadeditor.design.rules.rows import ConstraintId, LinearRows
@@ -19,11 +18,13 @@ from roadeditor.design.rules.rule import (
     Remedy,
     Rule,
     Span,
-    argument,
+    change_entry,
+    change_setting,
     from_to,
-    range_argument,
 )
 from roadeditor.model import Document, Zone
+from roadeditor.model.constraints import ZONE
+from roadeditor.model.settings import singles
 from roadeditor.model.values import Floats
 from roadeditor.model.wording import percent
 
@@ -76,15 +77,11 @@ class MaxGrade(_GradeLimit):
         return Easing(plan, _STEPS_IN_ONE - lowest, 256)
 
     def _raise(self, document: Document, zone: Zone | None, grade_percent: float) -> Remedy:
-        grade, value = grade_percent / 100, argument(grade_percent)
+        grade = grade_percent / 100
         if zone is None:
-            words = f"raise the maximum grade to {percent(grade)}"
-            return Remedy(words, ("--max-grade", value), lambda d: changes.with_criteria(d, max_grade=grade))
-        return Remedy(
-            f"raise the maximum grade {from_to(document, zone.start, zone.end)} to {percent(grade)}",
-            ("--zone-grade", f"{range_argument(zone.start, zone.end)}={value}"),
-            lambda d: changes.set_zone(d, zone.start, zone.end, max_grade=grade),
-        )
+            return change_setting(singles()[self.kind], grade, f"raise the maximum grade to {percent(grade)}")
+        words = f"raise the maximum grade {from_to(document, zone.start, zone.end)} to {percent(grade)}"
+        return change_entry(ZONE, zone, words, max_grade=grade)
 
 
 class MinGrade(_GradeLimit):
@@ -109,11 +106,9 @@ class MinGrade(_GradeLimit):
         now = math.ceil(_STEPS_IN_ONE * document.criteria.min_grade)
 
         def plan(steps: int) -> Plan:
-            grade_percent = (now - steps) / 100
-            grade = grade_percent / 100
+            grade = (now - steps) / 100 / 100
             words = f"lower the minimum grade to {percent(grade)}" if grade else "turn the minimum grade off"
-            arguments = ("--min-grade", argument(grade_percent))
-            return [Remedy(words, arguments, lambda d: changes.with_criteria(d, min_grade=grade))]
+            return [change_setting(singles()[self.kind], grade, words)]
 
         return Easing(plan, now, now)
 
@@ -139,10 +134,7 @@ class TieIn(LinearRule):
         return f"the {self.end} grade of {percent(self._grade(document))}"
 
     def release(self, document: Document, number: int, name: str) -> Remedy:
-        arguments = (f"--{self.end}-grade", "none")
-        return Remedy(
-            f"release {name}", arguments, lambda d: changes.with_constraints(d, **{self.kind: None})
-        )
+        return change_setting(singles()[self.kind], None, f"release {name}")
 
     def _grade(self, document: Document) -> float:
         return getattr(document.constraints, self.kind)

@@ -1,11 +1,10 @@
-"""Rules that keep the finished road above or below a line: control points, and limits on cut and fill."""
+"""Rules that keep the finished road above or below a line, and the first of them: control points."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from roadeditor.design import changes
 from roadeditor.design.rules.arrays import ConstraintArrays, between_pins
 from roadeditor.design.rules.criteria import ELEVATION_TOLERANCE
 from roadeditor.design.rules.limits import Breach, Limit
@@ -15,13 +14,13 @@ from roadeditor.design.rules.rule import (
     Finding,
     Remedy,
     Rule,
-    argument,
+    change_entry,
     from_to,
     move_words,
-    range_argument,
 )
 from roadeditor.model import ControlKind, Document, wording
 from roadeditor.model.road import Road
+from roadeditor.model.settings import repeating
 from roadeditor.model.values import Flags
 from roadeditor.model.wording import apart
 
@@ -100,57 +99,8 @@ class ControlPoint(LimitRule):
         return self._set(document, number, None, f"release {name}")
 
     def _set(self, document: Document, number: int, level: float | None, words: str) -> Remedy:
-        control, value = document.constraints.controls[number], "none" if level is None else argument(level)
-        return Remedy(
-            words,
-            (f"--{control.kind}", f"{range_argument(control.station, control.end)}={value}"),
-            lambda d: changes.set_control(d, control.kind, control.station, control.end, level),
-        )
-
-
-class DepthLimit(LimitRule):
-    """The deepest cut or the highest fill, along the whole road."""
-
-    def __init__(self, what: str) -> None:
-        self.what, self.kind, self.side = what, f"max_{what}", 1 if what == "cut" else -1
-
-    def numbers(self, document: Document) -> Iterable[int]:
-        return () if getattr(document.constraints, self.kind) is None else (0,)
-
-    def limits(self, document: Document, number: int) -> Iterator[Limit]:
-        if ground := document.ground:
-            level = -self.side * self.level(document, number)
-            yield Limit(ConstraintId(self.kind), self.side, ground.start, ground.end, level, ground)
-
-    def finding(self, document: Document, limit: Limit, breach: Breach) -> Finding:
-        bound, unit = abs(limit.level), document.units.symbol
-        reaches = f"The {self.what} reaches {apart(bound + breach.worst, bound)} {unit}."
-        message = f"{reaches} The limit is {wording.number(bound)} {unit}."
-        return Finding(self.kind, breach.start, breach.end, bound + breach.worst, bound, message)
-
-    def advice(self, case: Case) -> Iterator[Finding]:
-        if case.document.ground is None and self.numbers(case.document):
-            message = "There is no ground, so the limits on cut and fill are not checked."
-            yield Finding("no_ground", case.profile.start, case.profile.end, 0.0, 0.0, message)
-
-    def name(self, document: Document, number: int, arrays: ConstraintArrays, pvis: slice) -> str:
-        return f"the {self.what} limit of {wording.number(self.level(document, 0))} {document.units.symbol}"
-
-    def level(self, document: Document, number: int) -> float:
-        return float(getattr(document.constraints, self.kind))
-
-    def shifted(self, document: Document, number: int, rise: float) -> float:
-        return self.level(document, number) - self.side * rise
-
-    def move(self, document: Document, number: int, level: float, name: str) -> Remedy:
-        return self._set(level, move_words(name, self.level(document, 0), level, document.units.symbol))
-
-    def release(self, document: Document, number: int, name: str) -> Remedy:
-        return self._set(None, f"release {name}")
-
-    def _set(self, depth: float | None, words: str) -> Remedy:
-        arguments = (f"--max-{self.what}", "none" if depth is None else argument(depth))
-        return Remedy(words, arguments, lambda d: changes.with_constraints(d, **{self.kind: depth}))
+        control = document.constraints.controls[number]
+        return change_entry(repeating()[control.kind], control, words, elevation=level)
 
 
 def _as_built(limit: Limit, road: Road, frozen_circles: Flags) -> Limit:

@@ -4,16 +4,15 @@ They bind the solver and not the user, so they have no findings.
 """
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
-
-import numpy as np
 
 from roadeditor.design import changes
 from roadeditor.design.rules.arrays import ConstraintArrays
 from roadeditor.design.rules.criteria import fixed_by
 from roadeditor.design.rules.rows import ConstraintId
-from roadeditor.design.rules.rule import Case, Remedy, Rule, argument, from_to, move_words, range_argument
+from roadeditor.design.rules.rule import Case, Remedy, Rule, from_to, move_words
 from roadeditor.model import Document, wording
+from roadeditor.model.constraints import LOCKED
+from roadeditor.model.fields import exact
 from roadeditor.model.values import Flags
 
 
@@ -41,7 +40,7 @@ class Pin(Rule):
         pvi = document.design.pvis[number]
         return Remedy(
             move_words(name, pvi.elevation, level, document.units.symbol),
-            ("--pin", f"{argument(pvi.station)}={argument(level)}"),
+            ("--pin", f"{exact(pvi.station)}={exact(level)}"),
             lambda d: changes.pin(d, pvi.station, level),
         )
 
@@ -49,7 +48,7 @@ class Pin(Rule):
         if number in (0, len(document.design.pvis) - 1):
             return None
         station = document.design.pvis[number].station
-        return Remedy(f"release {name}", ("--unpin", argument(station)), lambda d: changes.unpin(d, station))
+        return Remedy(f"release {name}", ("--unpin", exact(station)), lambda d: changes.unpin(d, station))
 
 
 class CurveLock(Rule):
@@ -75,7 +74,7 @@ class CurveLock(Rule):
 
     def release(self, document: Document, number: int, name: str) -> Remedy:
         station = document.design.pvis[number].station
-        arguments = ("--unlock-curve", argument(station))
+        arguments = ("--unlock-curve", exact(station))
         return Remedy(_unlock(name), arguments, lambda d: changes.lock_curve(d, station, False))
 
 
@@ -93,12 +92,10 @@ class StretchLock(Rule):
 
     def constrain(self, case: Case, numbers: Sequence[int], arrays: ConstraintArrays) -> ConstraintArrays:
         """No other curve may grow into the stretch."""
-        t, share, longest = arrays.stations, arrays.share, arrays.longest
         for number in numbers:
             stretch = case.document.constraints.locked[number]
-            clear = np.maximum((stretch.start - t) / (1 - share), (t - stretch.end) / share)
-            longest = np.where(arrays.locked, longest, np.minimum(longest, np.maximum(clear, 0.0)))
-        return replace(arrays, longest=longest)
+            arrays = arrays.clear_of(stretch.start, stretch.end)
+        return arrays
 
     def blamed(self, document: Document, places: frozenset[ConstraintId]) -> Iterable[int]:
         pvis = [place.number for place in places if place.kind in ("pin", "curve")]
@@ -111,9 +108,10 @@ class StretchLock(Rule):
 
     def release(self, document: Document, number: int, name: str) -> Remedy:
         stretch = document.constraints.locked[number]
-        arguments = ("--unlock", range_argument(stretch.start, stretch.end))
         return Remedy(
-            _unlock(name), arguments, lambda d: changes.lock_stretch(d, stretch.start, stretch.end, False)
+            _unlock(name),
+            LOCKED.removal_words(stretch),
+            lambda d: LOCKED.without(d, stretch.start, stretch.end),
         )
 
 

@@ -5,13 +5,17 @@ from collections.abc import Callable
 import numpy as np
 
 from roadeditor.design.rules.arrays import ConstraintArrays, between_pins
-from roadeditor.design.rules.criteria import OVERLAP_TOLERANCE_METRES
-from roadeditor.design.rules.curves import Curvature, Overlap
+from roadeditor.design.rules.criteria import overlap_tolerance
+from roadeditor.design.rules.curves import Curvature
+from roadeditor.design.rules.depths import DepthBand, DepthLimit
 from roadeditor.design.rules.grades import MaxGrade, MinGrade, TieIn
-from roadeditor.design.rules.levels import ControlPoint, DepthLimit
+from roadeditor.design.rules.held_grade import HeldGrade
+from roadeditor.design.rules.lengths import MinCurve, MinTangent, Overlap
+from roadeditor.design.rules.levels import ControlPoint
 from roadeditor.design.rules.locks import CurveLock, Pin, StretchLock
 from roadeditor.design.rules.rows import ConstraintId
 from roadeditor.design.rules.rule import Case, Rule
+from roadeditor.design.rules.sight import Sight
 from roadeditor.model import Document
 from roadeditor.model.values import Flags
 
@@ -22,15 +26,20 @@ RULES: list[Rule] = [
     MaxGrade(),
     MinGrade(),
     Curvature(),
+    Sight(),
     Overlap(),
+    MinCurve(),
+    MinTangent(),
     TieIn("start"),
     TieIn("end"),
+    HeldGrade(),
     ControlPoint(),
     DepthLimit("cut"),
     DepthLimit("fill"),
+    DepthBand(),
 ]
 
-MAX_GRADE, MIN_GRADE, CURVES = (ConstraintId(rule.kind) for rule in (MaxGrade, MinGrade, Curvature))
+MAX_GRADE, MIN_GRADE, CURVES, SIGHT = (ConstraintId(r.kind) for r in (MaxGrade, MinGrade, Curvature, Sight))
 
 
 def rule_of(key: ConstraintId) -> Rule:
@@ -63,8 +72,10 @@ def _geometry(case: Case, pinned: Flags, locked: Flags) -> ConstraintArrays:
     share = np.divide(road.before, road.lengths, out=np.full(size, 0.5), where=shaped)
 
     overlap = road.curve_ends[:-1] - road.curve_starts[1:]
-    rounding = (overlap > 0) & (overlap <= OVERLAP_TOLERANCE_METRES / case.document.units.metres)
-    allowance = np.diff(road.stations) + np.where((kept[:-1] | kept[1:]) & rounding, overlap, 0.0)
+    rounding = np.where(
+        overlap <= overlap_tolerance(road, case.document.units), np.maximum(overlap, 0.0), 0.0
+    )
+    allowance = np.diff(road.stations) + rounding * (kept[:-1] | kept[1:])
     longest = np.zeros(size)
     longest[1:-1] = np.minimum(allowance[:-1] / share[1:-1], allowance[1:] / (1 - share[1:-1]))
     return ConstraintArrays(
@@ -74,8 +85,12 @@ def _geometry(case: Case, pinned: Flags, locked: Flags) -> ConstraintArrays:
         share=share,
         longest=longest,
         allowance=allowance,
+        rounding=rounding,
         k_crest=np.zeros(size),
         k_sag=np.zeros(size),
+        bare_break=case.asked.bare_break,
+        shortest=np.zeros(size),
+        straight=np.zeros(size),
         advised_length=case.asked.min_length,
         max_grade=np.full(size - 1, np.inf),
         min_grade=np.zeros(size - 1),

@@ -46,17 +46,18 @@ class LinearRows:
         lengths: ArrayLike = 0.0,
     ) -> LinearRows:
         """Bounds and weights may be given once for all the rows."""
-        first = np.atleast_1d(np.asarray(first, dtype=np.intp))
+        pvis = np.atleast_1d(np.asarray(first, dtype=np.intp))
         shapes = ((), (), (3,), (2,), (2,))
         values = (lower, upper, elevations, grades, lengths)
         full = (
-            np.full((first.size, *shape), value, float) for shape, value in zip(shapes, values, strict=True)
+            np.full((pvis.size, *shape), value, np.float64)
+            for shape, value in zip(shapes, values, strict=True)
         )
-        return LinearRows(key, first, *full)
+        return LinearRows(key, pvis, *full)
 
     def take(self, which: Flags | Indices) -> LinearRows:
-        arrays = (self.first, self.lower, self.upper, self.elevations, self.grades, self.lengths)
-        return LinearRows(self.key, *(array[which] for array in arrays))
+        arrays = (self.lower, self.upper, self.elevations, self.grades, self.lengths)
+        return LinearRows(self.key, self.first[which], *(array[which] for array in arrays))
 
     @property
     def last(self) -> Indices:
@@ -69,6 +70,11 @@ class LinearRows:
     def sized(self) -> Indices:
         """The PVIs whose curve lengths the rows weigh."""
         return (self.first[:, None] + np.arange(2))[self.lengths != 0]
+
+    @property
+    def scale(self) -> float:
+        """The exact solvers state grades in percent, which keeps their coefficients near 1."""
+        return 100.0 if self.grades.any() else 1.0
 
     def pvis(self, count: int) -> Indices:
         """The three PVIs of each row, on a road of `count` PVIs."""

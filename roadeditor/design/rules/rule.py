@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from roadeditor.design.rules.criteria import GRADE_TOLERANCE, Rules, rules
 from roadeditor.design.rules.rows import ConstraintId, LinearRows
 from roadeditor.model import Document, Profile
 from roadeditor.model.road import Road
+from roadeditor.model.settings import Repeating, Setting
 from roadeditor.model.values import Flags
 from roadeditor.model.wording import apart
 
@@ -124,7 +125,7 @@ class Rule:
         return None
 
     def shifted(self, document: Document, number: int, rise: float) -> float:
-        """The level at which the constraint's rows or limits lie higher by `rise`."""
+        """The level at which its rows or limits lie higher by `rise`. Rows on grades rise in percent."""
         return (self.level(document, number) or 0.0) + rise
 
     def move(self, document: Document, number: int, level: float, name: str) -> Remedy:
@@ -167,13 +168,16 @@ class LinearRule(Rule):
         return replace(arrays, rows=(*arrays.rows, *own))
 
 
-def argument(value: float) -> str:
-    """A number for the command line, which reads back as exactly itself."""
-    return repr(float(value)).removesuffix(".0")
+def change_setting(setting: Setting, value: float | None, words: str) -> Remedy:
+    return Remedy(words, setting.words(value), lambda document: setting.with_value(document, value))
 
 
-def range_argument(start: float, end: float | None) -> str:
-    return argument(start) if end is None else f"{argument(start)}..{argument(end)}"
+def change_entry(setting: Repeating, entry: Any, words: str, **values: float | None) -> Remedy:
+    """Give an entry these values. One that is left with none is removed."""
+    start, end = setting.span(entry)
+    return Remedy(
+        words, setting.words(entry, **values), lambda d: setting.with_values(d, start, end, **values)
+    )
 
 
 def from_to(document: Document, start: float, end: float) -> str:

@@ -4,26 +4,28 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from enum import StrEnum
-from typing import TYPE_CHECKING
 
 import numpy as np
 
+import solver
 from roadeditor.design.checker import complies
 from roadeditor.design.rules.arrays import ConstraintArrays
 from roadeditor.design.rules.registry import constraint_arrays
-from roadeditor.design.solving.build_problem import Samples, build_problem
-from roadeditor.design.solving.curve_lengths import GRADE_SLIP, LENGTH_SLIP, grow, rooms_by_need, with_curves
+from roadeditor.design.solving.curve_lengths import with_curves
+from roadeditor.design.solving.finishing import Finished, finish
+from roadeditor.design.solving.least_change import nearest_road
+from roadeditor.design.solving.methods import LEAST_CHANGE, METHODS
+from roadeditor.design.solving.projection import project_beside, project_by_need
+from roadeditor.design.solving.shape import Point, Shape, shape_of_road, shape_of_start
+from roadeditor.design.solving.work import Work
 from roadeditor.model import Document, InputError, Profile
-from roadeditor.model.criteria import BARE_BREAK
 from roadeditor.model.errors import Cancelled
-from roadeditor.model.values import Flags, Floats
+from roadeditor.model.holds import release
+from roadeditor.model.values import Floats
 from roadeditor.model.wording import counted
-from solver import METHODS, Progress, Result, Stage, solve
-
-if TYPE_CHECKING:
-    from roadeditor.design.proof.search import Found
+from solver import Progress, Result, Stage
 
 __all__ = [
     "METHODS",
@@ -37,11 +39,12 @@ __all__ = [
     "with_elevations",
 ]
 
-# A hundredth of the checker's tolerance, so that curves sized from the solved grades still fit.
-_TOLERANCE = 1e-8
-# The most programs that the proof may take beyond one for each PVI, and the most passes over the limits.
+# The most programs that the proof may take beyond one for each PVI.
 PROOF_EFFORT = 3000
-_PASSES = 12
+# The most shapes to try, each stricter than the last where sight fell short.
+_SHAPES = 6
+# The exact solver's stage, where it only prepares for one of the paper's methods.
+_PREPARING = "Banded QP for the rooms"
 
 
 class Verdict(StrEnum):
@@ -87,9 +90,9 @@ def solve_design(
     began = time.perf_counter()
     if complies(document.validated()):
         return Solution(Verdict.COMPLIANT, document.design, document.method, (), time.perf_counter() - began)
-    work = _Work(document, constraint_arrays(document), progress, cancel, record)
+    work = Work(progress, cancel, record)
     try:
-        verdict, profile = work.decide()
+        verdict, profile = _decide(document, constraint_arrays(document), work)
     except Cancelled:
         verdict, profile = Verdict.CANCELLED, None
     seconds = time.perf_counter() - began
@@ -98,10 +101,10 @@ def solve_design(
 
 
 def accept(document: Document, solution: Solution) -> Document:
-    """The document with the solved profile as its initial one."""
+    """The document with the solved profile as its initial one, and no holds."""
     if solution.profile is None:
         raise InputError("There is no solved road to accept.")
-    return replace(document, profile=solution.profile)
+    return replace(document, profile=release(solution.profile))
 
 
 def with_elevations(document: Document, elevations: Floats) -> Profile:
@@ -109,115 +112,58 @@ def with_elevations(document: Document, elevations: Floats) -> Profile:
     return with_curves(constraint_arrays(document), np.asarray(elevations, dtype=np.float64))
 
 
-@dataclass
-class _Work:
-    document: Document
-    arrays: ConstraintArrays
-    progress: Callable[[Progress], None] | None
-    cancel: Callable[[], bool] | None
-    record: bool
-    stages: list[Stage] = field(default_factory=list)
-    runs: list[Result] = field(default_factory=list)
+def _decide(document: Document, arrays: ConstraintArrays, work: Work) -> tuple[Verdict, Profile | None]:
+    """Look for a road of the start's shape. Failing that, the exact search finds another, or a proof."""
+    road, shape = arrays.profile.road, shape_of_start(arrays)
+    if shortfalls := arrays.shortfalls(road):
+        shape = shape.with_sight(shortfalls, road.grade_changes)
+    if profile := _with_sight(document, shape, work):
+        return Verdict.FIXABLE, profile
 
-    def decide(self) -> tuple[Verdict, Profile | None]:
-        """Share the room by need and project. If that fails, let the exact search share it, or refute it."""
-        arrays, road = self.arrays, self.arrays.profile.road
-        bare = (road.lengths == 0) & ((np.abs(road.grade_changes) <= BARE_BREAK + GRADE_SLIP) | arrays.locked)
-        if profile := self._project(rooms_by_need(arrays), bare | (arrays.longest == 0) & ~arrays.locked):
-            return Verdict.FIXABLE, profile
+    from roadeditor.design.proof.search import Search
 
-        from roadeditor.design.proof.search import Search
+    began = time.perf_counter()
+    search = Search(arrays, work.cancel)
+    costs, holds = np.ones(road.stations.size), list(arrays.profile.holds)
+    costs[holds] = np.geomspace(1e3, 1e5, len(holds))
+    search.program.minimise(costs, costs)
+    outcome = search.run(PROOF_EFFORT + road.stations.size)
+    work.stages.append(Stage("HiGHS search", search.program.solves, time.perf_counter() - began))
+    if outcome.found is None:
+        return Verdict.INFEASIBLE if outcome.infeasible else Verdict.UNDECIDED, None
+    found = Point(outcome.found.elevations, outcome.found.lengths)
+    shape = shape_of_road(arrays, *found)
+    profile = _with_sight(document, shape, work, found)
+    if profile is None:
+        # The shape leaves too little play to solve in, so the search's own road is the answer.
+        work.stages.append(Stage("the road that HiGHS found", 0))
+        profile = finish(document, shape, found).profile or finish(document, shape, found, True).profile
+    return Verdict.FIXABLE if profile else Verdict.UNDECIDED, profile
 
-        began = time.perf_counter()
-        search = Search(arrays, self.cancel)
-        outcome = search.run(PROOF_EFFORT + arrays.stations.size)
-        self.stages.append(Stage("HiGHS search", search.program.solves, time.perf_counter() - began))
-        if outcome.found is None:
-            return Verdict.INFEASIBLE if outcome.infeasible else Verdict.UNDECIDED, None
-        profile = self._project_within(outcome.found)
-        if profile is None:
-            # The rooms leave too little play to project in, so the search's own road is the answer.
-            self.stages.append(Stage("the road that HiGHS found", 0))
-            profile = self._finish(outcome.found.elevations, outcome.found.lengths)
-        return Verdict.FIXABLE if profile else Verdict.UNDECIDED, profile
 
-    def _project_within(self, found: Found) -> Profile | None:
-        arrays, limited = self.arrays, self.arrays.length_matters
-        rooms = grow(arrays, found.lengths, np.where(limited, 0.0, arrays.longest))
-        turning = np.abs(arrays.grade_changes(found.elevations)) > GRADE_SLIP
-        return self._project(rooms, (found.lengths == 0) & (turning | limited | arrays.locked), found.lengths)
-
-    def _project(self, rooms: Floats, bare: Flags, lengths: Floats | None = None) -> Profile | None:
-        """Run the method. At a limit the curves' lengths must be known: given, or taken from a first pass."""
-        arrays, start = self.arrays, self.arrays.profile.elevations
-        if (arrays.taken(rooms) > arrays.allowance + LENGTH_SLIP).any():
-            return None
-        limited, samples, settled = arrays.length_matters, Samples(arrays), lengths is not None
-        if lengths is None:
-            lengths = np.minimum(with_curves(arrays, start).road.lengths, rooms) if limited.any() else rooms
-        samples.add_broken(arrays.road(start, lengths))
-        for _ in range(_PASSES):
-            if (samples.lower > samples.upper).any():
-                return None
-            if settled:
-                rooms, bare = np.where(limited, lengths, rooms), np.where(limited, lengths == 0, bare)
-            elevations = self._run(start, rooms, bare, lengths, samples)
-            if elevations is None:
-                return None
-            if not settled:
-                lengths = with_curves(arrays, elevations).road.lengths
-            profile = self._finish(elevations, lengths)
-            if profile or not arrays.limits:
-                return profile
-            if not settled:
-                # The second pass moves the road a little, so a curve at its shortest gets some to spare.
-                resized = limited & (lengths > 0) & (lengths != arrays.profile.road.lengths)
-                wished = np.where(resized, 1.1 * arrays.needed(arrays.grade_changes(elevations)), 0)
-                lengths, settled = grow(arrays, lengths, wished), True
-                rooms = grow(arrays, lengths, np.where(limited, 0.0, arrays.longest))
-            samples.add_broken(arrays.road(elevations, lengths))
-            start = elevations
-        return None
-
-    def _run(
-        self, start: Floats, rooms: Floats, bare: Flags, lengths: Floats, samples: Samples
-    ) -> Floats | None:
-        result = solve(
-            build_problem(self.arrays, start, rooms, bare, lengths, samples),
-            self.document.method,
-            tolerance=_TOLERANCE,
-            time_limit=1.0,
-            progress=self.progress,
-            cancel=self.cancel,
-            record=self.record,
-        )
-        self.runs.append(result)
-        self.stages += result.stages
-        if result.status == "cancelled":
-            raise Cancelled
-        return result.elevations if result.status == "feasible" else None
-
-    def _finish(self, elevations: Floats, lengths: Floats) -> Profile | None:
-        """Give the elevations their curves, using `lengths` only where the usual ones would break a limit."""
-        arrays = self.arrays
-        fixed = np.full(lengths.size, np.nan)
-        while True:
-            profile = with_curves(arrays, elevations, fixed)
-            wrong = np.zeros(lengths.size, dtype=bool)
-            for limit in arrays.limits:
-                stations, _, past = limit.shortfall(profile.road.elevation_at, profile.road.knots)
-                tangents = profile.road.tangent_at(stations[past > 1e-6])
-                wrong[tangents] = wrong[tangents + 1] = True
-            for rows in arrays.rows:
-                values = rows.values(arrays.stations, elevations, profile.road.lengths)
-                wrong[rows.take(rows.excess(values) > GRADE_SLIP).sized] = True
-            if not np.isnan(fixed[wrong]).any():
-                break
-            fixed[wrong] = lengths[wrong]
-        if complies(self.document, profile):
+def _with_sight(document: Document, shape: Shape, work: Work, seed: Point | None = None) -> Profile | None:
+    for _ in range(_SHAPES):
+        profile, shortfalls = _in_shape(document, shape, work, seed)
+        if profile or not shortfalls:
             return profile
-        if arrays.profile.road.radii.any():
-            profile = with_curves(arrays, elevations, fixed, circles=False)
-            if complies(self.document, profile):
-                return profile
-        return None
+        shape = shape.with_sight(shortfalls, shape.arrays.profile.road.grade_changes)
+    return None
+
+
+def _in_shape(document: Document, shape: Shape, work: Work, seed: Point | None) -> Finished:
+    arrays, method = shape.arrays, document.method
+    projecting = method in solver.METHODS
+    if projecting and seed is None and not arrays.profile.holds:
+        point = project_by_need(shape, method, work)
+        if point and any(finished := finish(document, shape, point)):
+            return finished
+    nearest = nearest_road(shape, work, _PREPARING if projecting else LEAST_CHANGE, not projecting, seed)
+    if nearest is None:
+        return Finished(None)
+    shape = nearest.program.shape
+    if projecting:
+        point = project_beside(nearest, method, work)
+        if point and any(finished := finish(document, shape, point)):
+            return finished
+        work.stages.append(Stage("the road that the QP found", 0))
+    return finish(document, shape, nearest.point)

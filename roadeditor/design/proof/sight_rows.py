@@ -1,0 +1,114 @@
+"""One driver's blocked line of sight, as a row that every road with enough sight satisfies.
+
+Whether a line of sight is clear depends on the road at three stations, linearly, and tilting the road changes
+nothing. So its *harm* is a sum over the PVIs under it: each one's grade change, times an influence that
+depends on its curve's length alone. The row takes the most helpful length that the program still allows.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from roadeditor.design.proof.relaxed_lp import Entries, Optimum, RelaxedLP
+from roadeditor.design.rules.arrays import ConstraintArrays
+from roadeditor.design.rules.registry import SIGHT
+from roadeditor.design.rules.rows import ConstraintId
+from roadeditor.design.sight import ENOUGH, Shortfall
+from roadeditor.design.sight.owed import BEAM
+from roadeditor.model.values import Floats, Indices
+
+# The points along a line of sight that are tried, the lengths that are tried of a curve, and the drivers.
+_POINTS, _LENGTHS, _MOST_DRIVERS = 49, 33, 24
+# A driver's grade is measured over this length behind them.
+_WHEELBASE = 1e-3
+# The row allows this share more harm than a road may do, for the lengths between those tried.
+_SPARE = 5e-5
+# Rows ask for a thousandth more sight than the checker. Otherwise they would near its limit without end.
+_SHARE = ENOUGH + 0.001
+
+
+@dataclass(frozen=True, eq=False)
+class SightRow:
+    """The sum of `weights` times the road's elevations at `stations` is at most `most`."""
+
+    arrays: ConstraintArrays
+    pvis: Indices
+    stations: Floats
+    weights: Floats
+    most: float
+
+    def influence(self, lengths: Floats) -> Floats:
+        """The harm of a grade change of one at each PVI, for each row of `lengths`."""
+        ramps = _ramps(self.arrays, self.pvis, lengths, self.stations)
+        return np.tensordot(self.weights, ramps, 1)
+
+    def add_if_broken(self, program: RelaxedLP, point: Optimum) -> bool:
+        i, (least, most, bare) = self.pvis, self._influences(program)
+        if self._credited(program, point).sum() <= self.most * (1 + 2 * _SPARE):
+            return False
+        columns = np.concatenate((program.sag[i], program.crest[i], program.bare[i]))
+        values = np.concatenate((least, -most, bare)) / 100
+        entries: Entries = [(columns[[k]], values[k]) for k in range(columns.size)]
+        places = (SIGHT, *(ConstraintId("curve", k) for k in i.tolist()))
+        program.add_rows([places], entries, -np.inf, self.most * (1 + _SPARE))
+        return True
+
+    def loosest(self, program: RelaxedLP, point: Optimum, changes: Floats, lengths: Floats) -> int:
+        """The PVI whose real harm is furthest above what the row allows for."""
+        real = changes[self.pvis] * self.influence(lengths[self.pvis][None])[0]
+        return int(self.pvis[np.argmax(real - self._credited(program, point))])
+
+    def _influences(self, program: RelaxedLP) -> tuple[Floats, Floats, Floats]:
+        """The least and the most over the lengths that the program allows, and that of a bare break."""
+        i = self.pvis
+        tried = self.influence(np.linspace(program.shortest[i], program.longest[i], _LENGTHS))
+        return tried.min(axis=0), tried.max(axis=0), self.influence(np.zeros((1, i.size)))[0]
+
+    def _credited(self, program: RelaxedLP, point: Optimum) -> Floats:
+        i, (least, most, bare) = self.pvis, self._influences(program)
+        breaks = self.arrays.grade_changes(point.elevations)[i] - point.sag[i] + point.crest[i]
+        return least * point.sag[i] - most * point.crest[i] + bare * breaks
+
+
+def sight_rows(
+    arrays: ConstraintArrays, changes: Floats, lengths: Floats, shortfall: Shortfall
+) -> Iterator[SightRow]:
+    """Rows for a shortfall's worst driver, then for others."""
+    assert arrays.sight is not None
+    t, heights, way = arrays.stations, arrays.sight.heights, 1 if shortfall.ahead else -1
+    count = min(int(4 * (shortfall.end - shortfall.start) / shortfall.owed), _MOST_DRIVERS)
+    # In a zone's reach the distance owed differs from driver to driver, and is known only for the worst.
+    zoned = any(zone.speed for zone in arrays.sight.constraints.zones)
+    others = np.linspace(shortfall.start, shortfall.end, 0 if zoned else count + 2)[1:-1]
+    for driver in (shortfall.station, *others):
+        end = float(np.clip(driver + way * _SHARE * shortfall.owed, t[0], t[-1]))
+        low, high = sorted((driver - way * _WHEELBASE, end))
+        pvis = 1 + np.flatnonzero((t[2:] > low) & (t[:-2] < high))
+        under = t[(t > min(driver, end)) & (t < max(driver, end))]
+        runs = np.union1d(np.linspace(0, abs(end - driver), _POINTS), np.abs(under - driver))[1:]
+        if not runs.size or not pvis.size:
+            continue
+        at = np.append(driver + way * runs, (driver, driver - way * _WHEELBASE))
+        road = _ramps(arrays, pvis, lengths[pvis][None], at)[:, 0] @ changes[pvis]
+        rises = road[:-2] - road[-2]
+        if shortfall.kind == "crest":
+            # The road at a nearer point, against the line from the eye to an object at a further one.
+            along = runs[:, None] / runs
+            clear = heights.eye + along * (heights.object - heights.eye)
+            blocked = np.where(along < 1, rises[:, None] - along * rises - clear, -np.inf)
+            near, far = divmod(int(np.argmax(blocked)), runs.size)
+            part = along[near, far]
+            row = at[[-2, near, far]], np.array([part - 1, 1.0, -part]), clear[near, far]
+        else:
+            clear = heights.lamp + BEAM * runs
+            far = int(np.argmax(rises - (road[-2] - road[-1]) / _WHEELBASE * runs - clear))
+            lever = runs[far] / _WHEELBASE
+            row = at[[-1, -2, far]], np.array([lever, -1 - lever, 1.0]), clear[far]
+        yield SightRow(arrays, pvis, row[0], row[1], float(row[2]))
+
+
+def _ramps(arrays: ConstraintArrays, pvis: Indices, lengths: Floats, at: Floats) -> Floats:
+    """What a grade change of one adds to the road: by station, by row of `lengths`, and by PVI."""
+    at = at[:, None, None]
+    return np.maximum(at - arrays.stations[pvis], 0.0) + arrays.bend(pvis, lengths, at)

@@ -1,0 +1,134 @@
+"""The compliant road nearest the initial one, which keeps the holds as nearly as any road can."""
+
+from __future__ import annotations
+
+import time
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from roadeditor.design.rules.rows import ConstraintId, LinearRows
+from roadeditor.design.solving.road_program import RoadProgram
+from roadeditor.design.solving.shape import Point, Shape, shape_of_road
+from roadeditor.design.solving.work import Work
+from roadeditor.model.values import Floats
+from solver import Stage
+
+# A hold is met within this. One that is not stays within this of the nearest elevation that it can have.
+_HOLD_SLIP = 1e-5
+# The interior-point method leaves a PVI that it has no cause to move about this far from where it was.
+_STILL = 1e-6
+# The linear programs allowed for finding a road of another shape that comes nearer to a hold.
+_EFFORT = 40
+
+
+class Nearest(NamedTuple):
+    """`program` has the road's shape, and its bounds on the elevations keep the holds."""
+
+    program: RoadProgram
+    point: Point
+
+
+def nearest_road(
+    shape: Shape, work: Work, name: str, shown: bool, seed: Point | None = None
+) -> Nearest | None:
+    """None if this shape has no road. A `seed` is a road of this shape, which sets the grades' directions."""
+    arrays, road = shape.arrays, shape.arrays.profile.road
+    signs = np.zeros(road.grades.size)
+    if seed is None:
+        start = shape.start
+        if arrays.min_grade.any():
+            # The nearest road with no minimum grade shows which way each tangent leans.
+            leaning = _with_holds(RoadProgram(shape, signs, work, name, shown), start, search=False)
+            if leaning is None:
+                return None
+            seed = leaning.point
+    else:
+        start = Point(
+            seed.elevations, np.maximum(seed.lengths, shape.needed(arrays.grade_changes(seed.elevations)))
+        )
+    if seed is not None:
+        signs = _signs(shape, seed.elevations)
+    found = _with_holds(RoadProgram(shape, signs, work, name, shown), start, search=True)
+    return found and Nearest(found.program, _stilled(found.program, found.point))
+
+
+def _signs(shape: Shape, elevations: Floats) -> Floats:
+    """A level tangent goes on as the one before it does, which needs no room for a curve."""
+    rises = np.diff(elevations)
+    sloping = np.abs(rises) > 1e-6
+    latest = np.maximum.accumulate(np.where(sloping, np.arange(rises.size), 0))
+    return np.where(rises[latest] < 0, -1.0, 1.0) * (shape.arrays.min_grade > 0)
+
+
+def _with_holds(program: RoadProgram, point: Point, search: bool) -> Nearest | None:
+    """Settle the holds from the latest to the earliest. Usually all can be met, and one step shows it."""
+    arrays = program.arrays
+    target = arrays.profile.elevations
+    waiting = [i for i in reversed(arrays.profile.holds) if not arrays.pinned[i]]
+    while True:
+        _bound(program, waiting, target[waiting], 0.0)
+        if (found := program.nearest(point, target)) or not waiting:
+            return found and Nearest(program, found)
+        _bound(program, waiting, 0.0, np.inf)
+
+        # Pull on all at once. Those that then arrive, in their order, can be met together.
+        pulls = np.zeros(target.size)
+        pulls[waiting] = np.geomspace(1.0, 0.01, len(waiting))
+        if not (found := program.nearest(point, target, pulls)):
+            return None
+        while len(waiting) > 1 and abs(found.elevations - target)[waiting[0]] <= _HOLD_SLIP / 100:
+            met = waiting.pop(0)
+            _bound(program, [met], target[met], 0.0)
+        i = waiting.pop(0)
+        if waiting:
+            found = program.nearest(found, target, 1.0 * (np.arange(target.size) == i)) or found
+        if search and abs(found.elevations[i] - target[i]) > _HOLD_SLIP:
+            program, found = _in_any_shape(program, found, i)
+        _bound(program, [i], found.elevations[i], _HOLD_SLIP)
+        point = found
+
+
+def _bound(program: RoadProgram, pvis: list[int], levels: Floats | float, within: float) -> None:
+    program.lowest[pvis], program.highest[pvis] = levels - within, levels + within
+
+
+def _in_any_shape(program: RoadProgram, point: Point, i: int) -> tuple[RoadProgram, Point]:
+    """Ask the exact search whether a road of another shape brings PVI i nearer to its hold."""
+    arrays, work = program.arrays, program.work
+    miss = float(point.elevations[i] - arrays.profile.elevations[i])
+    climbs = np.append(0.0, np.cumsum(arrays.max_grade * arrays.runs))
+    climbs = np.abs(climbs - climbs[i])
+    edge = (program.lowest - climbs).max() if miss > 0 else (program.highest + climbs).min()
+    if abs(point.elevations[i] - edge) <= 10 * _HOLD_SLIP:
+        return program, point  # the maximum grade alone stops it there
+
+    from roadeditor.design.proof.search import Search
+
+    began, held = time.perf_counter(), np.flatnonzero(np.isfinite(program.lowest) & ~arrays.pinned)
+    holds = LinearRows.of(
+        ConstraintId("hold"), held, program.lowest[held], program.highest[held], elevations=(1, 0, 0)
+    )
+    search = Search(replace(arrays, rows=(*arrays.rows, holds)), work.cancel)
+    alone = 1.0 * (np.arange(climbs.size) == i)
+    search.program.minimise(alone, alone)
+    better = search.run(_EFFORT, best=True, beat=abs(miss), seconds=0.5).found
+    work.stages.append(Stage("HiGHS search", search.program.solves, time.perf_counter() - began))
+    if better is None:
+        return program, point
+    shape = shape_of_road(arrays, better.elevations, better.lengths)
+    other = RoadProgram(shape, _signs(shape, better.elevations), work, program.name, program.shown)
+    other.lowest, other.highest = program.lowest, program.highest
+    reached = other.nearest(Point(better.elevations, better.lengths), arrays.profile.elevations, alone)
+    nearer = reached and abs(reached.elevations - arrays.profile.elevations)[i] < abs(miss)
+    return (other, reached) if reached and nearer else (program, point)
+
+
+def _stilled(program: RoadProgram, point: Point) -> Point:
+    """The road, with the PVIs that have all but stayed put exactly where they were."""
+    start, runs = program.arrays.profile.elevations, program.arrays.runs
+    shift = np.abs(point.elevations - start)
+    # Beside a very short tangent, even this much would change a grade.
+    still = shift <= np.minimum(_STILL, 1e-8 * np.minimum(np.append(runs, np.inf), np.append(np.inf, runs)))
+    return Point(np.where(still, start, point.elevations), point.lengths)
