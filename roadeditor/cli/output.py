@@ -8,6 +8,7 @@ from typing import Any
 from roadeditor import drawing
 from roadeditor.cli.console import note, progress_bar, warn
 from roadeditor.formats import Source, write
+from roadeditor.formats.protected import WHY_PROTECTED, is_opened_ifc
 from roadeditor.formats.registry import WRITERS, writer_for
 from roadeditor.formats.tables.writer import with_parabolas
 from roadeditor.model import Document, InputError
@@ -44,6 +45,8 @@ class Output:
             raise InputError(f"{path}: the extension chooses the format. Use one of {', '.join(allowed)}.")
         elif not path.parent.is_dir():
             raise InputError(f"{path}: there is no folder {path.parent}.")
+        elif is_opened_ifc(path, filter(None, (*options["files"], options["design"]))):
+            raise InputError(f"{path} is the IFC file that is read. {WHY_PROTECTED} Give -o another name.")
         output.sheet_options()
         return output
 

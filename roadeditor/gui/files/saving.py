@@ -7,6 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Qt
 
 from roadeditor.formats import ReadOptions, write
+from roadeditor.formats.protected import WHY_PROTECTED, is_opened_ifc
 from roadeditor.formats.protocol import Writer
 from roadeditor.formats.registry import is_document, writer_for
 from roadeditor.gui.context import AppContext
@@ -95,12 +96,22 @@ class Saver(QObject):
             else:
                 self._write_document(path, then)
 
-        if origin.target and path.resolve() == origin.target.resolve():
+        def choose_again() -> None:
+            writer = writer_for(path)
+            if writer and not writer.is_document:
+                self.export(writer)
+            else:
+                self.save_as(then)
+
+        other = ("Choose &Another Name…", Role.AcceptRole, choose_again)
+        if is_opened_ifc(path, origin.inputs):
+            text = f"{path.name} is the IFC file that was opened."
+            ask(self._context, text, WHY_PROTECTED, [other, CANCEL])
+        elif origin.target and path.resolve() == origin.target.resolve():
             self._unless_changed(path, then)
         elif path.resolve() in [
             p.resolve() for p in origin.inputs if not (origin.source and p == origin.source.path)
         ]:
-            other = ("Choose &Another Name…", Role.AcceptRole, lambda: self.save_as(then))
             text = f"This road's ground or design was read from {path.name}."
             answers = [other, ("&Replace It", Role.DestructiveRole, go_on), CANCEL]
             ask(self._context, text, "Saving there replaces everything that the file holds.", answers)
