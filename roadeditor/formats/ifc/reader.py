@@ -117,7 +117,7 @@ class IfcAlignment(Alignment):
 
     def ground(self, name: str, units: Units, job: Job) -> Ground:
         with job.on(self.file.path) as job:
-            job.warn(f"'{name}' has only tangents, and was read as ground. To design on it, use --profile.")
+            job.warn(f"'{name}' has only tangents, and was read as ground.")
             ground = as_ground(self._vertical(name, job), name)
         return scaled_ground(ground, self.file.factor(units) / self.file.scale)
 

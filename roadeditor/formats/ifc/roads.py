@@ -72,7 +72,7 @@ class RoadParts:
         own, plan = self.alignment.text(2), self.horizontal.name if self.horizontal else ""
         # Civil 3D may name the alignment after its profile, and only the horizontal after the road.
         after_profile = any(v.alignment is self.alignment and v.name == own for v in self.verticals)
-        if plan and not _GENERIC.search(plan) and after_profile:
+        if plan and after_profile and not _GENERIC.search(plan) and not (own and own in plan):
             return plan
         return own or plan or "Road"
 
