@@ -6,13 +6,13 @@ from itertools import groupby
 import numpy as np
 from PySide6.QtCore import QSignalBlocker, QSize, Qt
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QHBoxLayout, QSlider, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QSlider, QToolButton, QVBoxLayout, QWidget
 
 from roadeditor.design.solving.solve import Progress, Verdict
 from roadeditor.gui.context import AppContext
 from roadeditor.gui.convergence.chart import Chart, Curve
 from roadeditor.gui.convergence.replay import Replay
-from roadeditor.gui.widgets import Line, Throttle, plain_tip
+from roadeditor.gui.widgets import Line, Throttle, paragraph, plain_tip
 from roadeditor.model.wording import counted, duration
 
 
@@ -21,7 +21,11 @@ class ConvergencePanel(QWidget):
         super().__init__()
         self._state, self._theme, self._replay = context.state, context.theme, replay
         self._reports: list[tuple[int, float, str]] = []  # of the solve under way
-        self.headline = Line()
+        self.headline, self.stages = Line(), paragraph(muted=True)
+        # A height that followed the text would lay the window out again on every frame of a drag.
+        self.stages.setFixedHeight(2 * self.fontMetrics().lineSpacing())
+        self.stages.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.stages.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.chart = Chart(context.theme)
         self.slider = QSlider(Qt.Orientation.Horizontal)
         self.slider.setAccessibleName("Iteration")
@@ -41,6 +45,7 @@ class ConvergencePanel(QWidget):
         layout.setContentsMargins(6, 2, 6, 2)
         layout.setSpacing(2)
         layout.addWidget(self.headline)
+        layout.addWidget(self.stages)
         layout.addWidget(self.chart, 1)
         layout.addLayout(controls)
 
@@ -53,7 +58,7 @@ class ConvergencePanel(QWidget):
         context.state.progressed.connect(self._progressed)
 
     def sizeHint(self) -> QSize:
-        return QSize(300, 190)
+        return QSize(300, 220)
 
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh()
@@ -95,6 +100,7 @@ class ConvergencePanel(QWidget):
         self._show_controls()
 
     def _show_running(self, progress: Progress) -> None:
+        self.stages.clear()
         iterations, proximity, names = zip((0, 1.0, ""), *self._reports, strict=True)
         stages: list[tuple[str, int, int]] = []
         for name, before, last in zip(names[1:], iterations, iterations[1:], strict=False):
@@ -112,13 +118,14 @@ class ConvergencePanel(QWidget):
         if solution and history:
             self.chart.plot([Curve(history.iterations, history.proximity)], history.stages)
             seconds = sum(stage.seconds for stage in solution.stages)
-            names = " → ".join(name for name, _ in groupby(stage.name for stage in solution.stages))
-            text = f"{counted(history.length, 'iteration')} · {duration(seconds)} · {names}"
+            text = f"{counted(history.length, 'iteration')} · {duration(seconds)}"
         else:
             self.chart.plot([], note=self._why_empty())
             text = ""
         self.headline.setText(f"Solving with {state.document.method}…" if waiting else text)
-        self.headline.setToolTip(plain_tip(solution.summary) if solution and history else "")
+        names = (name for name, _ in groupby(stage.name for stage in solution.stages)) if solution else ()
+        self.stages.setText("" if waiting else " → ".join(names))
+        self.stages.setToolTip(plain_tip(solution.summary) if solution and solution.stages else "")
 
     def _why_empty(self) -> str:
         state = self._state

@@ -24,7 +24,8 @@ Tone = Literal["good", "bad", "warning", "muted"]
 _QUIET_MS = 120
 _RULES = {
     "max_grade": "steep grade", "min_grade": "flat grade", "crest_k": "sharp crest", "sag_k": "sharp sag",
-    "grade_break": "bare grade break", "overlap": "overlap",
+    "grade_break": "bare grade break", "overlap": "overlap", "sight": "short sight line",
+    "min_curve": "short curve", "min_tangent": "short tangent",
 }  # fmt: skip
 
 

@@ -54,7 +54,10 @@ def test_typed_criteria_rejudge_the_road_and_impossible_ones_are_refused(window)
     type_into(bar.speed, "90")
     QTest.keyClick(bar.speed, Qt.Key.Key_Up)
     assert bar.k_values.text() == "K crest 52, sag 45"
-    assert window.builtin.verdict.initial.words[1:] == ("Initial design: 2 violations", "2 sharp crests")
+    assert window.builtin.verdict.initial.words[1:] == (
+        "Initial design: 4 violations",
+        "2 sharp crests, 2 short sight lines",
+    )
     type_into(bar.max_grade, "4,5")
     type_into(bar.min_grade, "7")
     assert (window.state.document.max_grade, window.state.document.criteria.min_grade) == (0.045, 0)
@@ -62,26 +65,31 @@ def test_typed_criteria_rejudge_the_road_and_impossible_ones_are_refused(window)
     assert "above the maximum grade" in window.builtin.status.line.text()
 
 
-def test_the_method_list_has_twenty_methods_under_three_headings(window):
+def test_the_method_list_has_the_two_exact_methods_above_the_papers_twenty(window):
     box = window.builtin.criteria.method
     items = [box.model().item(i) for i in range(box.count())]
     assert [i.text() for i in items if not i.isEnabled()] == [
+        "Exact",
         "Feasibility",
         "Superiorized",
         "Best approximation",
     ]
-    assert len(items) == 23
+    assert ([i.text() for i in items[1:3]], len(items)) == (["least-change", "least-earthwork"], 26)
     QTest.keyClick(box, Qt.Key.Key_Up)
     assert wait_solved(window).stages[0].name == "CycP"
+    show(window, hill(ground=None))
+    assert not items[2].isEnabled()
 
 
 def test_a_violation_zooms_to_its_curve_and_advice_is_listed_apart(window):
     design = change_pvi(change_pvi(hill().design, 3, curve=Parabola(80)), 1, curve=Parabola(300))
     show(window, hill(profile=design))
     checks = window.context.docks["checks"].panel()
-    assert [row.kind for row in checks.rows] == ["heading", "violation", "heading", "advice", "action"]
+    kinds = [row.kind for row in checks.rows]
+    assert kinds == ["heading", "violation", "violation", "heading", "advice", "action"]
+    sharp = next(n for n, row in enumerate(checks.rows) if "K 20" in row.text)
     QApplication.processEvents()
-    QTest.mouseClick(checks.viewport(), LEFT, pos=checks.visualRect(checks.model().index(1)).center())
+    QTest.mouseClick(checks.viewport(), LEFT, pos=checks.visualRect(checks.model().index(sharp)).center())
     assert 1200 < window.view.frame().start < 1460 < 1540 < window.view.frame().end < 1800
     assert window.state.selection == (3,)
 

@@ -67,7 +67,7 @@ def test_the_first_screen_plots_the_solve_with_its_stages_count_and_time(window,
     assert panel.isVisible() and curve.iterations.tolist() == list(range(count + 1))
     assert curve.proximity[0] == 1 and curve.proximity[-1] < 1e-4
     assert [name for name, _, _ in panel.chart.stages] == [stage.name for stage in solution.stages]
-    assert panel.headline.text().startswith(f"{count} iterations · ") and "s · CycP+" in panel.headline.text()
+    assert panel.headline.text().startswith(f"{count} iterations · ") and panel.stages.text() == "CycP+"
     image = panel.chart.grab().toImage()
     pixels = (QColor(image.pixel(x, y)) for x in range(0, image.width(), 2) for y in range(image.height()))
     assert sum(pixel.blue() > pixel.red() + 60 for pixel in pixels) > 50, "no blue curve was drawn"
