@@ -20,6 +20,7 @@ from roadeditor.gui.earthwork.optimiser import Optimiser
 from roadeditor.gui.window import MainWindow
 from roadeditor.model import Ground
 from tests.benchmarks.earthwork import TCZEW, ground_alone, heading, load, row
+from tests.benchmarks.sections import opened, write_corridor
 from tests.gui import driving
 
 
@@ -47,7 +48,7 @@ def dragging(window):
     return found
 
 
-def measure(window):
+def measure(window, folder):
     context, document = window.context, with_start(ground_alone(load(TCZEW)), 100)
     driving.show(window, document)
     heading("frames: median, 95th percentile, longest", "measured", "without earthwork", "target")
@@ -61,16 +62,21 @@ def measure(window):
 
     dense = np.linspace(0, document.ground.end, 1_000_000)
     million = replace(document, ground=Ground(dense, document.ground.elevation_at(dense)))
-    for name, each in (("512", document), ("a million", million)):
+    hillside = opened(write_corridor(Path(folder, "corridor.xml"), 25_000)[0])[0]
+    for name, each in (
+        ("512 ground points", document),
+        ("a million ground points", million),
+        ("sections from a million faces", hillside),
+    ):
         found = []
         for shown in (False, True):
-            for part in (context.docks["earthwork"], *context.bands.values()):
+            for part in (context.docks["earthwork"], context.docks["section"], *context.bands.values()):
                 part.setVisible(shown)
             if shown:
                 context.docks["earthwork"].open()
             driving.show(window, each)
             found.append(dragging(window))
-        row(f"Dragging with quantities and both bands, {name} ground points", found[1], found[0], "")
+        row(f"Dragging with quantities, the section and the bands: {name}", found[1], found[0], "")
 
 
 def main():
@@ -85,7 +91,7 @@ def main():
         window.show()
         driving.wait_until(lambda: window.ready)
         try:
-            measure(window)
+            measure(window, folder)
         finally:
             window.context.close_guards.clear()
             window.close()

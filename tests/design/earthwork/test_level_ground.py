@@ -77,6 +77,7 @@ def test_volumes_agree_with_a_dense_sampling(seed):
     curves = [None, Parabola(300), UnsymParabola(80, 190), Circle(5000), None, None]
     profile = Profile(tuple(Pvi(400 * i, random.normal(0, 4), curve) for i, curve in enumerate(curves)))
     at = np.arange(0.005, 2000, 0.01)
+    at = at[(at > ground.start) & (at < ground.end)]
     depth = np.nan_to_num(profile.road.elevation_at(at) - ground.elevation_at(at))
     volume = 0.01 * np.abs(depth) * (10 + 2 * np.abs(depth))
     found = quantities(Document(ground=ground, profile=profile))
