@@ -10,6 +10,8 @@ from roadeditor.gui.context import AppContext
 from roadeditor.model import Document, Profile
 
 T = TypeVar("T")
+# During a drag the profile comes first, so these pictures follow at most this often.
+_DRAG_MS = 80
 
 
 class RoadWatcher(QObject, Generic[T]):
@@ -33,8 +35,8 @@ class RoadWatcher(QObject, Generic[T]):
         self.document = Document()
         self.result: T | None = None
         self._state, self._task, self._widget, self._prepare = context.state, context.task(), widget, prepare
-        self._stale = True
-        self._timer = QTimer(self, singleShot=True, interval=milliseconds)
+        self._stale, self._milliseconds = True, milliseconds
+        self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self._start)
         self._state.solution_changed.connect(self.request)
         self._state.replaced.connect(self._forget)
@@ -67,7 +69,7 @@ class RoadWatcher(QObject, Generic[T]):
             return
         # While a solve runs, the solved road is a step behind, as it is on the plot.
         work = self._prepare(document, (state.solution and state.solution.profile) or document.profile)
-        self._timer.start()
+        self._timer.start(max(self._milliseconds, _DRAG_MS if state.dragging else 0))
         self._task.start(lambda _: work(), lambda result: self._show(document, result))
 
     def _show(self, document: Document, result: T | None) -> None:
