@@ -1,7 +1,5 @@
 """Chooses the command, and turns every way of failing into a message and an exit status."""
 
-import io
-import os
 import sys
 from collections.abc import Sequence
 
@@ -9,9 +7,11 @@ import click
 
 from roadeditor import __version__
 from roadeditor.cli.console import BAD_INPUT, INTERRUPTED, OUR_FAULT
+from roadeditor.cli.desktop import shortcut, without_console
 from roadeditor.cli.edit import edit
 from roadeditor.cli.reading import convert, info, table
 from roadeditor.cli.solving import check, optimize, solve
+from roadeditor.cli.streams import safe_streams
 from roadeditor.cli.study import study
 from roadeditor.formats.registry import FORMATS
 from roadeditor.model import InputError
@@ -26,7 +26,7 @@ class _EditorByDefault(click.Group):
 @click.group(
     "roadeditor",
     cls=_EditorByDefault,
-    commands=[edit, info, check, solve, optimize, table, convert, study],
+    commands=[edit, info, check, solve, optimize, table, convert, shortcut, study],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
     epilog="\b\nFiles that can be read:\n"
     + "\n".join(f"  {f.name}: {' '.join(f.suffixes)}" for f in FORMATS),
@@ -46,12 +46,19 @@ def commands() -> None:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command line, and return its exit status."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            # A name in another script must not stop a command on a console that cannot show it.
-            stream.reconfigure(errors="backslashreplace")
+    with safe_streams():
+        return _run(arguments)
+
+
+def main_window() -> int:
+    """Open the editor, as the launcher with no console does."""
+    return without_console(lambda: main(["edit", *sys.argv[1:]]))
+
+
+def _run(arguments: Sequence[str] | None) -> int:
     try:
-        status = commands.main(arguments, prog_name="roadeditor", standalone_mode=False)
+        # On Windows click would expand wildcards in every word, even in the name of a file to write.
+        status = commands.main(arguments, "roadeditor", standalone_mode=False, windows_expand_args=False)
         sys.stdout.flush()
         return int(status or 0)
     except click.ClickException as error:
@@ -61,10 +68,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return _fail("Interrupted.", INTERRUPTED)
     except InputError as error:
         return _fail(str(error), BAD_INPUT)
-    except BrokenPipeError:
-        # The reader, such as `head`, has had enough. Python would complain again as it exits.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
     except OSError as error:
         return _fail(f"{error.filename or 'The output'}: {error.strerror or error}.", BAD_INPUT)
     except Exception as error:

@@ -1,6 +1,9 @@
 """The options that commands share, besides the settings. Each is a field of `Request` or of `Output`."""
 
-from collections.abc import Callable
+import glob
+import os
+import sys
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +15,19 @@ Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
 # The readers say more about a missing or unreadable file than click does.
 PATH = click.Path(readable=False, path_type=Path)
+_SHELL_EXPANDS = sys.platform != "win32"
+
+
+def _matching(context: click.Context, parameter: click.Parameter, paths: Iterable[Path]) -> tuple[Path, ...]:
+    """The files that * and ? stand for. Brackets are literal, since names on Windows often hold them."""
+    found: list[Path] = []
+    for path in paths:
+        if _SHELL_EXPANDS or os.path.exists(path):
+            found.append(path)
+        else:
+            pattern = os.path.expanduser(path).replace("[", "[[]")
+            found += map(Path, sorted(glob.glob(pattern, recursive=True)) or [str(path)])
+    return tuple(found)
 
 
 def _together(*decorators: Decorator) -> Decorator:
@@ -38,7 +54,7 @@ def choice(*words: str) -> click.Choice[str]:
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object, and nothing else.")
 
 file_options = _together(
-    click.argument("files", nargs=-1, metavar="[FILE]...", type=PATH),
+    click.argument("files", nargs=-1, metavar="[FILE]...", type=PATH, callback=_matching),
     _one("--alignment", "NAME", "Choose among several alignments, or lists in a table."),
     _one("--profile", "NAME", "Choose among several design profiles."),
     _many("--surface", "NAME", "The terrain surface or profile that is the ground, or none. Repeatable."),

@@ -134,6 +134,8 @@ def page_as_dxf(
 ) -> bytes:
     """A millimetre of the page becomes `unit` of the drawing. Each layer's name starts with `prefix`."""
     drawing = ezdxf.new("R2018", units=_INSUNITS[units])
+    # ezdxf takes US survey feet for a metric unit.
+    drawing.header["$MEASUREMENT"] = int(units.metric)
     drawing.styles.add(prefix, font="arial.ttf")
     drawing.styles.add(f"{prefix}-BOLD", font="arialbd.ttf")
     lines = [line for line in page.in_painting_order() if line.layer not in left_out]

@@ -9,7 +9,7 @@ from roadeditor.drawing.options import SheetOptions
 from roadeditor.drawing.report import lay_out_report
 from roadeditor.drawing.sheets import lay_out_sheets
 from roadeditor.drawing.work import Cancel, Progress, Work
-from roadeditor.formats.atomic import atomic_write
+from roadeditor.formats.atomic import atomic_write, write_together
 from roadeditor.model import Document, InputError
 
 _DEFAULTS = SheetOptions()
@@ -48,9 +48,7 @@ def export_drawing(
         raise InputError(f"'{path.name}' is no name for a drawing. End it with .pdf, .svg, .png or .dxf.")
     work.stop_if_cancelled()
     paths = sheet_paths(path, len(contents))
-    for target, content in zip(paths, contents, strict=True):
-        with atomic_write(target) as file:
-            file.write(content)
+    write_together(dict(zip(paths, contents, strict=True)))
     return paths
 
 

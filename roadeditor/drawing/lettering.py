@@ -6,9 +6,9 @@ from functools import cache
 from importlib.resources import files
 from io import BytesIO
 
-FAMILY = "Roboto"
+FAMILY = "Lato"
 # Both are shares of the font's size.
-CAP_HEIGHT = 0.711
+CAP_HEIGHT = 0.717
 LINE_PITCH = 1.2
 
 # Control characters, line breaks, halves of surrogate pairs, non-characters and overrides of direction.
@@ -16,7 +16,7 @@ _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-
 
 
 def font_file(bold: bool) -> bytes:
-    return (files("font_roboto") / "files" / f"Roboto-{'Bold' if bold else 'Regular'}.ttf").read_bytes()
+    return (files("fontpkg_lato") / "files" / f"Lato-{'Bold' if bold else 'Regular'}.ttf").read_bytes()
 
 
 @cache

@@ -1,6 +1,7 @@
 """Pages painted by Qt as PDF, SVG or PNG. It needs no screen, and runs on any thread."""
 
 import re
+import sys
 from functools import cache
 
 from PySide6.QtCore import QBuffer, QCoreApplication, QIODevice, QMarginsF, QPointF, QRectF, QSize, QSizeF, Qt
@@ -35,6 +36,8 @@ _MAX_PIXELS = 150e6
 _POINTS_AT_ONCE = 1000
 # Text is shaped at this size and scaled down, so that no width is rounded to a pixel.
 _SHAPING_SIZE = 100
+# On Windows the offscreen platform finds none of the system's fonts, and the usual one is always there.
+_PLATFORM = "windows" if sys.platform == "win32" else "offscreen"
 
 
 def prepare() -> None:
@@ -42,7 +45,7 @@ def prepare() -> None:
     application = QCoreApplication.instance()
     if application is None:
         # Not the lighter QGuiApplication: a script could then never open a window afterwards.
-        QApplication(["roadeditor", "-platform", "offscreen"])
+        QApplication(["roadeditor", "-platform", _PLATFORM])
     elif not isinstance(application, QGuiApplication):
         raise InputError("Painting a sheet needs a QApplication, but a QCoreApplication is running.")
     _load_font()
@@ -52,7 +55,7 @@ def prepare() -> None:
 def _load_font() -> None:
     for bold in (False, True):
         if QFontDatabase.addApplicationFontFromData(lettering.font_file(bold)) < 0:
-            raise InputError("Qt cannot load the sheets' font. Reinstall the package font-roboto.")
+            raise InputError("Qt cannot load the sheets' font. Reinstall the package fontpkg-lato.")
 
 
 def pdf(pages: list[Page], title: str, work: Work) -> bytes:

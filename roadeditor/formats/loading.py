@@ -106,6 +106,10 @@ def _reading(path: Path) -> Iterator[None]:
         yield
     except FileNotFoundError:
         raise InputError(f"There is no such file in {path.absolute().parent}.") from None
+    except PermissionError as error:
+        raise InputError(
+            f"The file cannot be read: {error.strerror}. If it is open in another program, close it there."
+        ) from None
     except OSError as error:
         raise InputError(f"The file cannot be read: {error.strerror}.") from None
 

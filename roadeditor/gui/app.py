@@ -73,7 +73,8 @@ class Collector(QObject):
 def prepare(window: MainWindow) -> None:
     """Settings of the whole process, which a window inside another program must not make."""
     # The longest that the window's thread waits to get the GIL back from a busy worker.
-    sys.setswitchinterval(0.0005)
+    # Windows waits in whole milliseconds, so that less would be a busy wait there.
+    sys.setswitchinterval(0.001 if sys.platform == "win32" else 0.0005)
     sys.excepthook = ErrorReporter(window.context).report
     Collector(window.context)
 

@@ -13,7 +13,7 @@ from PySide6.QtGui import QImage
 
 from roadeditor.drawing import SheetOptions, export_drawing, export_report
 from roadeditor.drawing.dxf import lay_out_strip
-from roadeditor.model import Document, Ground, InputError, Profile, Pvi
+from roadeditor.model import Document, Ground, InputError, Profile, Pvi, Units
 from roadeditor.model.errors import Cancelled
 from tests.drawing.roads import ROADS, constrained, fhwa, hills, too_steep, words
 
@@ -93,7 +93,7 @@ def test_what_cannot_be_written_is_refused(tmp_path):
 def test_no_screen_or_system_font_is_needed_and_only_painting_loads_qt(tmp_path):
     (tmp_path / "fonts.conf").write_text(f"<fontconfig><cachedir>{tmp_path}</cachedir></fontconfig>")
     script = (
-        "import sys; from roadeditor.drawing import *; from roadeditor.design.fitting.example import example\n"
+        "import sys; from roadeditor.drawing import *; from roadeditor.design import example\n"
         "export_drawing('a.dxf', example()); export_setting_out('a.xlsx', example())\n"
         "assert not any(name.startswith('PySide6') for name in sys.modules)\n"
         "export_report('a.pdf', example())"
@@ -104,7 +104,7 @@ def test_no_screen_or_system_font_is_needed_and_only_painting_loads_qt(tmp_path)
         [sys.executable, "-c", script], cwd=tmp_path, env=environment, capture_output=True, text=True
     )
     assert (done.returncode, done.stderr) == (0, "")
-    assert b"Roboto-Bold" in (tmp_path / "a.pdf").read_bytes()
+    assert re.search(rb"Lato-(Bold|0-700)", (tmp_path / "a.pdf").read_bytes())
 
 
 def read_dxf(tmp_path, document, **options):
@@ -119,6 +119,12 @@ def read_dxf(tmp_path, document, **options):
 @pytest.mark.parametrize("road", ["equations", "gaps", "no ground", "ground alone", "steep", "huge numbers"])
 def test_a_dxf_passes_the_audit_and_states_its_exaggeration(tmp_path, road):
     assert "In metres: X = internal station, Y = elevation x 10" in read_dxf(tmp_path, ROADS[road]())[1]
+
+
+@pytest.mark.parametrize("units", Units)
+def test_a_dxf_is_metric_only_in_metres(tmp_path, units):
+    drawing = read_dxf(tmp_path, replace(too_steep(), units=units))[0]
+    assert drawing.header["$MEASUREMENT"] == (units is Units.METRE)
 
 
 def test_a_dxf_holds_the_published_road_in_real_coordinates(tmp_path):

@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import pytest
 from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QFontMetrics, QGuiApplication
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLineEdit
 
@@ -166,7 +167,9 @@ def test_dragging_a_control_solves_live_and_is_one_undo_step(window):
 def test_bars_slide_and_stretch(window):
     start(window, zones=(Zone(200, 600, 60),), locked=(LockedStretch(1200, 1600),))
     frame = window.view.frame()
-    level = frame.elevation(frame.bottom - 55)
+    # The middle of the third row from the bottom, whose height follows the font's.
+    row = QFontMetrics(QGuiApplication.font()).height() + 6
+    level = frame.elevation(frame.bottom - 2.5 * row)
     drag(window, (400, level), (500, level))
     drag(window, (1600, level), (1800, level))
     assert (held(window).zones, held(window).locked) == ((Zone(300, 700, 60),), (LockedStretch(1200, 1800),))
