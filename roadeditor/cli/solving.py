@@ -138,6 +138,7 @@ def check(as_json: bool, **options: Any) -> int:
         print_json(
             {
                 "verdict": solution.verdict.value,
+                "fitted": run.fitted,
                 "violations": results.findings_json(found.violations),
                 "advice": results.findings_json(found.advice),
                 "conflict": results.conflict_json(explanation),
@@ -146,7 +147,8 @@ def check(as_json: bool, **options: Any) -> int:
         )
     else:
         results.print_criteria(document)
-        click.echo(f"Verdict: {solution.verdict}. {_VERDICTS[solution.verdict]}")
+        judged = ", for a road fitted to the ground, not a design from the files" * run.fitted
+        click.echo(f"Verdict: {solution.verdict}{judged}. {_VERDICTS[solution.verdict]}")
         results.print_findings(document, "Violations", found.violations)
         results.print_advice(document, found.advice)
         results.print_explanation(document, explanation)

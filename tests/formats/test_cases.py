@@ -74,3 +74,8 @@ def test_a_question_or_a_fault_exits_with_2(run, command, message):
 def test_profile_text_has_strictly_rising_stations(run, tmp_path):
     assert main(["convert", str(CASES / "ground_with_a_step.csv"), "-o", str(tmp_path / "ground.txt")]) == 0
     assert (tmp_path / "ground.txt").read_text() == "0 100\n49.999 101\n50 103\n100 104\n"
+
+
+def test_the_verdict_on_ground_alone_says_that_the_road_was_fitted(run):
+    verdict = next(line for line in run("check far_formatted_cell.xlsx")[1].split("\n") if "Verdict" in line)
+    assert "fitted" in verdict
