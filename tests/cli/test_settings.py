@@ -144,3 +144,28 @@ def test_such_a_zone_in_format_1_opens_with_a_warning_and_safe_values(tmp_path, 
     opened = read([tmp_path / "old.xml"])
     assert opened.document.validated().k_values(70)[0] == crest
     assert any("no K values of its own" in warning for warning in opened.warnings)
+
+
+@pytest.mark.parametrize(
+    ("pvis", "words", "found"),
+    [
+        # Japan allows 5 % at 60 km/h, and 3 % at 100.
+        ("500,120,900\n1000,130,0", ("japan", "--speed", 60), []),
+        (
+            "500,120,900\n1000,130,0",
+            ("japan", "--speed", 60, "--zone-speed", "0..300=100"),
+            [("max_grade", 3)],
+        ),
+        # India leaves 1 % bare at 50 km/h, and 0.6 % at 80.
+        ("500,104,0\n1000,112,0", ("india", "--speed", 50), []),
+        ("500,104,0\n1000,112,0", ("india", "--speed", 80), [("grade_break", 0.6)]),
+        ("500,102,100\n1000,100,0", ("germany", "--class", "EKL3"), [("min_curve", 140)]),
+        ("500,102,100\n1000,100,0", ("germany", "--class", "EKL3", "--min-curve", 0), []),
+    ],
+)
+def test_a_standards_other_values_reach_the_verdict_and_the_solver(run, pvis, words, found):
+    Path("road.csv").write_text(f"station,elevation,curve_length\n0,100,0\n{pvis}\n")
+    violations = run("check", "road.csv", "--standard", *words, "--json").json["violations"]
+    assert [(each["rule"], round(each["limit"], 6)) for each in violations] == found
+    assert run("solve", "road.csv", "--standard", *words, "-o", "road.xml").status == 0
+    assert run("check", "road.xml").status == 0
