@@ -32,7 +32,7 @@ def relief_of(terrains: Sequence[Terrain | Surface], plan: Plan, grain: float) -
         else:
             z = terrain.elevation_at(x.ravel(), y.ravel()).reshape(x.shape)
             np.copyto(relief.elevations, z, where=np.isfinite(z))
-    if (width := min(int(grain / relief.cell), _CELLS // 10)) > 2:
+    if (width := min(int(grain / relief.cell), _CELLS // 10) | 1) > 2:
         _soften(relief.elevations, width)
     return relief
 

@@ -16,6 +16,8 @@ from roadeditor.model.values import Flags, Floats, Indices
 
 # A terrain without edges to follow is read at these shares of the reach, most closely near the road.
 _SHARES = np.concatenate((np.arange(0, 40), np.arange(40, 80, 2), np.arange(80, 201, 4))) / 200
+# Of those points, the ones within this many metres of a straight line between others are dropped.
+_STRAIGHT = 0.002
 _BATCH = 64
 # A corridor's surface ends on its last section, give or take rounding, so that one is cut this far inside.
 _INSET = 0.01
@@ -63,7 +65,9 @@ def with_sections(
     """
     lines = _section_lines(ground, plan, units)
     cutters = [
-        _cut_faces(terrain, lines) if isinstance(terrain, Surface) else _read_points(terrain, lines)
+        _cut_faces(terrain, lines)
+        if isinstance(terrain, Surface)
+        else _read_points(terrain, lines, _STRAIGHT / units.metres)
         for terrain in terrains
     ]
     parts = []
@@ -76,7 +80,9 @@ def with_sections(
         parts.append(_chain(spans, lines[first : first + _BATCH], _SEAM / units.metres))
     if not any(part.size for part in parts):
         return ground
-    return replace(ground, sections=GroundSections.from_points(*np.hstack(parts)))
+    points = np.hstack(parts)
+    parts.clear()
+    return replace(ground, sections=GroundSections.from_points(*points))
 
 
 def _section_lines(ground: Ground, plan: Plan, units: Units) -> _Lines:
@@ -94,15 +100,35 @@ def _section_lines(ground: Ground, plan: Plan, units: Units) -> _Lines:
     return _Lines(distinct, plan.point_at(at), plan.right_at(at), reach(units))
 
 
-def _read_points(terrain: Terrain, lines: _Lines) -> Iterator[Floats]:
+def _read_points(terrain: Terrain, lines: _Lines, tolerance: float) -> Iterator[Floats]:
     """For each batch, straight spans of ground. Rows: the section, both offsets, both elevations."""
     offsets = lines.reach * np.concatenate((-_SHARES[:0:-1], _SHARES))
     for first in range(0, lines.stations.size, _BATCH):
         batch = lines[first : first + _BATCH]
         points = batch.centres[:, None] + batch.rights[:, None] * offsets
         z = terrain.elevation_at(points.real.ravel(), points.imag.ravel()).reshape(points.shape)
-        line, i = np.nonzero(np.isfinite(z[:, :-1] + z[:, 1:]))
-        yield np.vstack((line, offsets[i], offsets[i + 1], z[line, i], z[line, i + 1]))
+        line, i = np.nonzero(_bends(offsets, z, tolerance))
+        z = z[line, i]
+        spans = np.array([line[1:], offsets[i[:-1]], offsets[i[1:]], z[:-1], z[1:]])
+        yield spans[:, (np.diff(line) == 0) & np.isfinite(z[:-1] + z[1:])]
+
+
+def _bends(offsets: Floats, z: Floats, tolerance: float) -> Flags:
+    """The points that each row needs: a stretch is halved until it is straight. A coarse grid needs few."""
+    ends = np.array([0, offsets.size // 2, offsets.size - 1])
+    kept = np.zeros(z.shape, dtype=bool)
+    kept[:, ends] = True
+    halved = np.ones((len(z), 2), dtype=bool)
+    while ends.size < offsets.size and halved.any():
+        stretch = np.searchsorted(ends, np.arange(offsets.size), side="right").clip(max=ends.size - 1) - 1
+        left, right = ends[stretch], ends[stretch + 1]
+        share = (offsets - offsets[left]) / (offsets[right] - offsets[left])
+        straight = np.abs(z[:, left] * (1 - share) + z[:, right] * share - z) <= tolerance
+        halved &= ~np.logical_and.reduceat(straight, ends[:-1], axis=1)
+        middles = (ends[:-1] + ends[1:]) // 2
+        kept[:, middles] |= halved
+        halved, ends = np.repeat(halved, 1 + (middles > ends[:-1]), axis=1), np.union1d(ends, middles)
+    return kept
 
 
 def _cut_faces(surface: Surface, lines: _Lines) -> Iterator[Floats]:

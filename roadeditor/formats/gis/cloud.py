@@ -14,12 +14,14 @@ from roadeditor.model import Ground
 from roadeditor.model.ground_sections import REACH_METRES
 from roadeditor.model.plan import Points
 from roadeditor.model.surface import Surface, sample
-from roadeditor.model.values import Floats, Indices
+from roadeditor.model.values import Flags, Floats, Indices
 
-# Up to this many points are all triangulated. Beyond it, about this many are kept beside the centreline.
+# So few points are triangulated wherever they lie. Of more, only those in a corridor are.
+_FEW = 100_000
+# Up to this many points in the corridor are all kept. Of more, about this many are, besides the band.
 BUDGET = 300_000
 # All lengths below are in metres.
-_CELL = 8.0
+_CELL, _SMALL_CELL = 8.0, 2.0
 _CORRIDOR = REACH_METRES + 20
 # Every point this near the centreline is kept, or in a dense cloud those within four spacings of it.
 _BAND = 6.0
@@ -29,7 +31,7 @@ _RINGS = (10.0, 20.0, 40.0)
 _LONGEST_EDGE = 60.0
 _SPARSE = 8
 _DOUBTFUL_EDGE = 15.0
-_POINTS_AT_ONCE = 60_000
+_POINTS_AT_ONCE = 50_000
 
 
 @dataclass(frozen=True)
@@ -68,7 +70,7 @@ class Cloud(MapTerrain):
     def _gather(self, corridor: "_Corridor", site: Site, job: Job) -> tuple[Floats, bool]:
         """Rows of x and y in metres from the corridor's origin, elevation, and distance from the line."""
         parts: list[Floats] = []
-        thinned = False
+        cropped = thinned = False
         for batch in self.batches(site.conversion.forward(corridor.outline), job):
             if batch.afresh:
                 parts, thinned = [], False
@@ -78,20 +80,13 @@ class Cloud(MapTerrain):
             parts.append(
                 np.array([points.real, points.imag, batch.elevations[known], corridor.distance(points)])
             )
-            if sum(part.shape[1] for part in parts) > BUDGET:
-                parts = [
-                    part[:, part[3] <= _CORRIDOR] if part[3].max(initial=0) > _CORRIDOR else part
-                    for part in parts
-                ]
+            if not thinned and (cropped or sum(part.shape[1] for part in parts) > _FEW):
+                parts, cropped = [part[:, part[3] <= _CORRIDOR] for part in parts], True
             if thinned or sum(part.shape[1] for part in parts) > BUDGET:
-                parts[-1], thinned = _thin(parts[-1], _BAND, corridor.length), True
+                job.check_cancel()
+                parts[-1], thinned = corridor.thin(parts[-1]), True
         rows = np.hstack(parts) if parts else np.zeros((4, 0))
-        if thinned:
-            near = rows[:, rows[3] < _BAND]
-            cells = np.unique(_keys(near[0], near[1], _BAND / 2)).size
-            spacing = _BAND / 2 * math.sqrt(cells / max(near.shape[1], 1))
-            rows = _thin(rows, min(4 * spacing, _BAND), corridor.length)
-        return rows, thinned
+        return corridor.thin(rows) if thinned else rows, thinned
 
 
 def _keys(x: Floats, y: Floats, size: float | Floats) -> Indices:
@@ -101,7 +96,7 @@ def _keys(x: Floats, y: Floats, size: float | Floats) -> Indices:
 
 
 class _Corridor:
-    """How far points are from a plan, in metres: exactly when near it, and otherwise to within a cell."""
+    """How far points are from a plan, in metres: to within a cell."""
 
     def __init__(self, site: Site) -> None:
         from scipy.spatial import KDTree
@@ -124,34 +119,38 @@ class _Corridor:
     def distance(self, points: Points) -> Floats:
         keys = _keys(points.real, points.imag, _CELL)
         cell = np.searchsorted(self._cells, keys).clip(max=self._cells.size - 1)
-        distances = np.where(self._cells[cell] == keys, self._distances[cell], np.inf)
-        near = distances < _BAND + _CELL
-        distances[near] = self._tree.query(_pairs(points[near]), workers=2)[0]
-        return distances
+        return np.where(self._cells[cell] == keys, self._distances[cell], np.inf)
+
+    def thin(self, rows: Floats) -> Floats:
+        """Every point in a band along the line, and beyond it one in each square of a widening grid."""
+        rows = rows[:, rows[3] <= _CORRIDOR]
+        # With squares of 1 m next to the road, the rings hold about 30 points to a metre of it.
+        size = math.sqrt(30 * self.length / BUDGET)
+        kept = self._in_band(rows)
+        ring = np.searchsorted(_RINGS, rows[3])
+        kept[np.unique(4 * _keys(rows[0], rows[1], size * 2.0**ring) + ring, return_index=True)[1]] = True
+        return rows[:, kept]
+
+    def _in_band(self, rows: Floats) -> Flags:
+        """Measuring each point is slow, so small cells first tell how dense they are, and which may be in."""
+        kept, near = np.zeros(rows.shape[1], dtype=bool), np.flatnonzero(rows[3] < _BAND + _CELL)
+        places = rows[:2, near].T
+        keys = _keys(places[:, 0], places[:, 1], _SMALL_CELL)
+        _, first, cell, counts = np.unique(keys, return_index=True, return_inverse=True, return_counts=True)
+        distances = self._tree.query((np.floor(places[first] / _SMALL_CELL) + 0.5) * _SMALL_CELL)[0]
+        on_line = counts[distances < _SMALL_CELL / 2]
+        band = min(4 * _SMALL_CELL / math.sqrt(np.quantile(on_line, 0.25)), _BAND) if on_line.size else _BAND
+        close = distances[cell] < band + _SMALL_CELL / math.sqrt(2)
+        kept[near[close]] = np.isfinite(self._tree.query(places[close], distance_upper_bound=band)[0])
+        return kept
 
 
 def _pairs(points: Points) -> Floats:
     return np.column_stack((points.real, points.imag))
 
 
-def _thin(rows: Floats, band: float, length: float) -> Floats:
-    """Every point within `band` of the line, and beyond it one in each square of a widening grid."""
-    # With squares of 1 m next to the road, the rings hold about 30 points to a metre of it.
-    size = math.sqrt(30 * length / BUDGET)
-    ring = np.searchsorted(_RINGS, rows[3])
-    first = np.unique(4 * _keys(rows[0], rows[1], size * 2.0**ring) + ring, return_index=True)[1]
-    kept = rows[3] < band
-    kept[first] = True
-    return rows[:, kept]
-
-
 def _triangulate(points: Points, name: str, job: Job) -> tuple[Indices, float, float]:
     """Delaunay's triangles without the long ones, their usual edge, and the longest edge allowed."""
-    if points.size <= BUDGET / 3:
-        triangles, edges = _delaunay(points)
-        spacing = float(np.median(edges)) if edges.size else 0.0
-        limit = max(_LONGEST_EDGE, _SPARSE * spacing)
-        return triangles[edges <= limit], spacing, limit
 
     def inside(piece: tuple[Indices, Floats]) -> tuple[Indices, Floats]:
         job.check_cancel()
@@ -161,7 +160,8 @@ def _triangulate(points: Points, name: str, job: Job) -> tuple[Indices, float, f
         touch = (x.max(1) >= west) & (x.min(1) <= east) & (y.max(1) >= south) & (y.min(1) <= north)
         return index[triangles[touch]], edges[touch]
 
-    pieces, done = list(_pieces(points, np.arange(points.size), np.array([-np.inf, np.inf] * 2))), []
+    whole = np.arange(points.size), np.array([-np.inf, np.inf] * 2)
+    pieces, done = list(_pieces(points, *whole)) if points.size > _FEW else [whole], []
     with ThreadPoolExecutor(2) as pool:
         for part in pool.map(inside, pieces):
             done.append(part)
@@ -175,9 +175,12 @@ def _triangulate(points: Points, name: str, job: Job) -> tuple[Indices, float, f
 def _pieces(points: Points, index: Indices, box: Floats) -> Iterator[tuple[Indices, Floats]]:
     """Boxes that tile the plane, each with its points and those around it. Small ones can be cancelled."""
     x, y = points.real[index], points.imag[index]
+    if index.size <= _POINTS_AT_ONCE:
+        yield index, box
+        return
     axis = int(np.ptp(y) > np.ptp(x))
     along = y if axis else x
-    if index.size <= _POINTS_AT_ONCE or np.ptp(along) < 8 * _LONGEST_EDGE:
+    if np.ptp(along) < 10 * _LONGEST_EDGE:
         yield index, box
         return
     middle = (along.min() + along.max()) / 2

@@ -2,8 +2,9 @@
 
 import re
 import warnings
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,8 @@ _POINTERS = re.compile(
 )
 # The two feet differ by 2 parts in a million.
 _SAME_UNIT = 3e-6
+# More points than this are converted by a fitted formula, if that is right to this share of their extent.
+_MANY, _FIT = 5000, 2e-8
 
 
 @dataclass(frozen=True)
@@ -200,11 +203,35 @@ class Conversion:
     def _apply(self, points: Points, direction: str) -> Points:
         if self._transformer is None or not points.size:
             return points
+        exact = partial(self._transform, direction=direction)
+        fitted = _fitted(exact, points) if points.size > _MANY else None
+        return exact(points) if fitted is None else fitted
+
+    def _transform(self, points: Points, direction: str) -> Points:
+        assert self._transformer is not None
         # pyproj takes an array of one point for a number.
         padded = np.append(points, points[0])
         x, y = self._transformer.transform(padded.real, padded.imag, direction=direction)
         known = np.isfinite(x) & np.isfinite(y)
         return (np.where(known, x, np.nan) + 1j * np.where(known, y, np.nan))[:-1]
+
+
+def _fitted(exact: Callable[[Points], Points], points: Points) -> Points | None:
+    """Over a few kilometres a conversion is a quadratic, which is ten times faster. None where it is not."""
+    box = Box.around(points)
+    corner, width, height = complex(box.west, box.south), box.east - box.west, box.north - box.south
+    if not 0 < width * height < np.inf:
+        return None
+    u, v = (axis.ravel() for axis in np.meshgrid(*[np.linspace(0, 1, 9)] * 2))
+    known = exact(corner + width * u + 1j * height * v)
+    if not np.isfinite(known).all():
+        return None
+    terms = np.column_stack((u**0, u, v, u * u, u * v, v * v))
+    a, b, c, d, e, f = factors = np.linalg.lstsq(terms, known - known[0])[0]
+    if np.abs(terms @ factors + known[0] - known).max() > _FIT * np.abs(known - known[0]).max():
+        return None
+    u, v = (points.real - box.west) / width, (points.imag - box.south) / height
+    return np.asarray(known[0] + a + u * (b + d * u + e * v) + v * (c + f * v))
 
 
 def _ordered(points: Points, frame: Frame) -> Points:

@@ -181,8 +181,9 @@ class _Cells:
         with reading("grid"), np.errstate(all="ignore"):
             raw = self._datasets[i].read(1, window=window, masked=True)
             values = raw.data.astype(np.float64)
-            missing = np.ma.getmaskarray(raw) | np.isclose(values, tile.no_data, rtol=1e-7, atol=0)
-            missing |= is_no_data(values) | is_no_data(values.round(3))
+            missing = np.ma.getmaskarray(raw) | (np.abs(values - tile.no_data) <= 1e-7 * abs(tile.no_data))
+            # Stored as single precision, -999.9 is not quite that.
+            missing[values < 0] |= is_no_data(values[values < 0].round(3))
             values = values * tile.scale + tile.offset
             highest = _HIGHEST / min(abs(self._grid.heights or 1), 1)
             values[missing | ~(np.abs(values) < highest)] = np.nan

@@ -1,4 +1,4 @@
-"""The ground points of LAS and LAZ files, read a million at a time."""
+"""The ground points of LAS and LAZ files, read a chunk at a time."""
 
 import logging
 import struct
@@ -18,7 +18,7 @@ from roadeditor.formats.protocol import Given, RoadFile
 from roadeditor.model import InputError, Units
 from roadeditor.model.plan import Points
 
-_CHUNK = 1_000_000
+_CHUNK = 500_000
 _GROUND = 2
 # Never classified, unassigned, and the key points of a model.
 _UNCLASSIFIED = (0, 1, 8)

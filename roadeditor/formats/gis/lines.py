@@ -112,7 +112,7 @@ def chained(lines: Sequence[Line], metres: complex) -> Line:
         points.append(line.points[shared:])
         heights.append(line.heights[shared:])
         bulges += [np.zeros(1 - shared), line.bulges]
-        jump = max(jump, gap)
+        jump = max(jump, float(gap))
     sources = tuple(source for line in lines for source in line.sources)
     return Line(np.concatenate(points), np.concatenate(heights), np.concatenate(bulges), sources, jump)
 

@@ -99,7 +99,7 @@ def _local_grid(points: Points, frame: Frame, degrees: Points, geodesic: Floats)
         azimuth = (180 - math.degrees(heading)) % 180 - 90
         azimuth = math.copysign(min(max(round(abs(azimuth), 2), 0.01), 89.99), azimuth)
         oblique = conversions.HotineObliqueMercatorBConversion(
-            latitude, longitude, azimuth, azimuth, 1.0, *origin
+            latitude, longitude, azimuth, *origin, azimuth, 1.0
         )
         grid, error = min((grid, error), tried(oblique)[:2], key=lambda pair: pair[1])
     if error > 0.001 * geodesic[-1]:

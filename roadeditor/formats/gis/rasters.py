@@ -29,7 +29,7 @@ SUFFIXES = (".tif", ".tiff", ".asc", ".hgt")
 _SETTINGS = {
     "GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR",
     "GDAL_PAM_ENABLED": "NO",
-    "GDAL_CACHEMAX": 64 << 20,
+    "GDAL_CACHEMAX": 48 << 20,
     "GTIFF_REPORT_COMPD_CS": "YES",
     "AAIGRID_DATATYPE": "Float64",
     "CPL_VSIL_GZIP_WRITE_PROPERTIES": "NO",
@@ -74,13 +74,15 @@ def _opened(member: Member) -> Iterator[Any]:
         raise InputError(f"{member.name} is not a GeoTIFF or an ASC grid. A VRT's sources are never opened.")
     if driver == "SRTMHGT" and not re.match(r"(?i)[NS]\d\d[EW]\d\d\d", member.name):
         raise InputError("An HGT tile's position is its name. Give it back its name, such as N42E001.hgt.")
-    path = member.path.absolute()
+    path: Path | str = member.path.absolute()
+    if member.inner:
+        path = f"/vsizip/{{{path}}}/{member.inner}"
+    elif member.name.lower().endswith(".gz"):
+        path = f"/vsigzip/{path}"
     with rasterio.Env(**_SETTINGS):
         with reading(_NAMES[driver]), warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            dataset = rasterio.open(
-                f"/vsizip/{{{path}}}/{member.inner}" if member.inner else path, driver=driver
-            )
+            dataset = rasterio.open(path, driver=driver)
         with dataset:
             yield dataset
 
