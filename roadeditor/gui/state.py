@@ -87,10 +87,15 @@ class State(QObject):
         return self.solution.profile if self.solution and self.current else None
 
     @property
+    def has_other_road(self) -> bool:
+        """Whether there is a solved road that is not simply the initial design."""
+        solved = self.solved
+        return solved is not None and release(solved) != release(self.document.design) and not self.dragging
+
+    @property
     def can_accept(self) -> bool:
         """Whether Accept would change anything: the road, or only the holds, which it releases."""
-        solved = self.solved
-        return solved is not None and release(solved) != self.document.profile and not self.dragging
+        return self.has_other_road or bool(self.solved and self.document.design.holds and not self.dragging)
 
     @property
     def missed_holds(self) -> list[MissedHold]:
@@ -173,8 +178,7 @@ class State(QObject):
 
     def accept(self) -> None:
         if self.solution and self.can_accept:
-            accepted = accept(self.document, self.solution)
-            self.edit(replace(accepted, profile=release(accepted.design)), "Accept")
+            self.edit(accept(self.document, self.solution), "Accept")
 
     def offer(self, document: Document, solution: Solution, label: str) -> bool:
         """Show a solution of `document` as the solved road, until it is accepted, discarded or edited away.

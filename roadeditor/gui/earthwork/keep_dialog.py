@@ -16,7 +16,7 @@ class KeepDialog(QDialog):
         self.setMinimumWidth(380)
         self._alternatives = alternatives
         self._roads = {"Initial design": state.document.design}
-        if state.solved and state.can_accept:
+        if state.solved and state.has_other_road:
             self._roads = {state.offer_label or "Solved road": state.solved, **self._roads}
         self.name, self.road, self.objection = QLineEdit(alternatives.free_name()), QComboBox(), Line()
         self.road.addItems(list(self._roads))

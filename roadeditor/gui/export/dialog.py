@@ -48,7 +48,7 @@ class ExportDialog(FormDialog):
 
     def document(self) -> Document:
         state = self._state
-        if self.design.currentData() == "solved" and state.solution and state.can_accept:
+        if self.design.currentData() == "solved" and state.solution and state.has_other_road:
             return accept(state.document, state.solution)
         return state.document
 
@@ -93,7 +93,7 @@ class ExportDialog(FormDialog):
                 else f"does not comply: {counted(len(check.violations), 'violation')}"
             )
             choices = [(f"Initial design ({verdict})", "initial")]
-            if state.can_accept:
+            if state.has_other_road:
                 choices.insert(0, (f"{state.offer_label or 'Solved road'} (complies)", "solved"))
             elif state.solving and not check.compliant:
                 choices.insert(0, ("Solved road (still solving)", "solved"))
