@@ -10,7 +10,8 @@ import pytest
 from roadeditor.design import changes, solve_design
 from roadeditor.design.infeasible.explain import explain
 from roadeditor.design.proof.reach import pin_range, reach_band
-from roadeditor.design.solving.methods import LEAST_EARTHWORK, METHODS
+from roadeditor.design.solving.methods import METHODS
+from roadeditor.model import Ground
 from tests.design import oracle
 
 
@@ -120,7 +121,9 @@ def test_every_conflict_gets_a_fix_and_every_fix_works(make, count):
     assert explained >= 10
 
 
-@pytest.mark.parametrize("method", [name for name in METHODS if name != LEAST_EARTHWORK])
+@pytest.mark.parametrize("method", METHODS)
 def test_every_method_honours_the_constraints(method):
     for seed in (1, 2):
-        assert verdict_of(replace(oracle.spoiled_road(seed), method=method)) == "fixable"
+        document = oracle.spoiled_road(seed)
+        ground = document.ground or Ground(document.profile.stations, document.profile.elevations)
+        assert verdict_of(replace(document, ground=ground, method=method)) == "fixable"

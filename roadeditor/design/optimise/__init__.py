@@ -32,15 +32,15 @@ def optimise(
     require("The rounding step", step, 0.001, 1000)
     most = pvis or default_most_pvis(document.validated())
     if (kept := fewest_pvis(document.validated(), keep_stations)) > most:
-        why = "stations to keep" if keep_stations else "ends, pins and locks"
+        why = "stations to keep" if keep_stations else "ends, pins, holds and locks"
         raise InputError(f"The design's {why} take {kept} PVIs. Allow at least {kept}, not {most}.")
 
-    # SciPy takes a while to load, and the window imports this module as it starts.
+    # numba takes a while to load, and the window imports this module as it starts.
     from roadeditor.design.optimise.run import Run
     from roadeditor.design.optimise.task import Options
 
     options = Options(most, keep_stations, balance, step or default_step(document))
-    return Run(document.validated(), document.ground, options, progress, cancel).result()
+    return Run(document.validated(), options, progress, cancel).result()
 
 
 def fewest_pvis(document: Document, keep_stations: bool = False) -> int:
@@ -48,7 +48,9 @@ def fewest_pvis(document: Document, keep_stations: bool = False) -> int:
     if document.profile is None:
         return 2
     asked = rules(document)
-    return int((asked.pinned | asked.locked | keep_stations).sum())
+    kept = asked.pinned | asked.locked | keep_stations
+    kept[list(document.profile.holds)] = True
+    return int(kept.sum())
 
 
 def default_most_pvis(document: Document) -> int:

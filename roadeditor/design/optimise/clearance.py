@@ -2,9 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
+from functools import cached_property
 
 import numpy as np
 
+from roadeditor.design.costing import kernels
+from roadeditor.design.costing.layout import Layout
 from roadeditor.design.rules.limits import Limit, worst_of_each
 from roadeditor.model.road import Road
 from roadeditor.model.values import Flags, Floats, Indices
@@ -31,6 +34,17 @@ class Points:
 
     def take(self, which: Flags | Indices) -> "Points":
         return Points(*(getattr(self, f.name)[which] for f in fields(Points)))
+
+    def road_on(self, layout: Layout) -> Floats:
+        """The layout's road at these points."""
+        road, order = np.empty((2, self.stations.size)), self._order
+        kernels.trace(layout.table, self.stations[order], np.empty(2 * layout.count + 1, np.int64), road[0])
+        road[1, order] = road[0]
+        return road[1]
+
+    @cached_property
+    def _order(self) -> Indices:
+        return self.stations.argsort(kind="stable")
 
 
 def sampled(limits: Sequence[Limit], spacing: float) -> Points:

@@ -4,15 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from roadeditor.design.optimise.banded_qp import Rows, solve_qp
-from roadeditor.design.optimise.costing import Samples
-from roadeditor.design.optimise.layout import Layout
+from roadeditor.design.costing.layout import Layout
 from roadeditor.design.optimise.task import EQUAL_WITHIN, Task
-from roadeditor.design.solving.curve_lengths import GRADE_SLIP
-from roadeditor.model.values import Flags, Floats, Indices
+from roadeditor.design.rules.criteria import GRADE_SLIP, fixed_by
+from roadeditor.model.values import Floats, Indices
+from solver.banded import RowBlock, minimise
 
 _SPACING_METRES = 10.0
 _LEAST_TANGENTS = 40
+_PASSES_ON_SECTIONS = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,17 +30,13 @@ def dense_optimum(task: Task) -> Dense:
     count = max(round(task.length * task.document.units.metres / _SPACING_METRES), _LEAST_TANGENTS)
     stations, run = np.linspace(start.stations[0], start.stations[-1], count + 1), task.length / count
     known = samples.weights > 0
-    guess = np.interp(stations, samples.stations[known], samples.ground[known])
+    guess = np.interp(stations, samples.stations[known], samples.cheapest[known])
     guess[[0, -1]] = start.elevations[[0, -1]]
 
     def on_line(at: Floats) -> tuple[Indices, Floats]:
         i = np.clip(((at - stations[0]) / run).astype(np.intp), 0, count - 1)
         share = (at - stations[i]) / run
         return i[:, None] + np.arange(2), np.column_stack((1 - share, share))
-
-    def rows(columns: Indices, values: Floats, limits: Floats, *prices: float | Floats) -> Rows:
-        values = np.broadcast_to(values, columns.shape)
-        return Rows(columns, values, limits - (values * guess[columns]).sum(axis=1), *prices)
 
     arrays = task.arrays(Layout.free(stations, guess, np.zeros(count + 1)))
     tangents = np.arange(count)[:, None] + np.arange(2)
@@ -60,45 +56,63 @@ def dense_optimum(task: Task) -> Dense:
     bend_room = np.full(count - 1, run**2 / 100)
     for stretch in task.document.constraints.locked:
         bend_room[(stations[2:] > stretch.start) & (stations[:-2] < stretch.end)] *= 10
-    hard = [
-        rows(tangents, rise, high * run, task.price),
-        rows(tangents, -rise, -low * run, task.price),
-        rows(bends, bend, bend_room / arrays.k_sag[1:-1], task.price * count),
-        rows(bends, -bend, bend_room / arrays.k_crest[1:-1], task.price * count),
-        rows(at_points, shares * points.signs[:, None], points.signs * points.levels + 1e-3, task.price),
+    floors, ceilings = (np.where(points.signs == s, points.levels + 1e-3 * s, s * np.inf) for s in (-1, 1))
+    sag, crest = bend_room / arrays.k_sag[1:-1], bend_room / arrays.k_crest[1:-1]
+    rules = [
+        RowBlock(tangents, rise, low * run, high * run, task.price),
+        RowBlock(bends, bend, -crest, sag, task.price * count),
+        RowBlock(at_points, shares, floors, ceilings, task.price),
     ]
     held, levels = _held_points(task, stations)
-    at_held, shares = on_line(held)
     # A real road passes beside a pinned PVI, not through it, so a pin gives way to the other constraints.
-    pins = [rows(at_held, sign * shares, sign * levels + EQUAL_WITHIN, task.price / 4) for sign in (1, -1)]
+    pins = RowBlock(*on_line(held), levels - EQUAL_WITHIN, levels + EQUAL_WITHIN, task.price / 4)
 
-    at_samples, shares = on_line(samples.stations[known])
-    earthwork = [
-        rows(at_samples, sign * shares, sign * samples.ground[known], *_prices(samples, sign, known))
-        for sign in (1, -1)
-    ]
-    band = np.zeros((count + 1, 3))
-    band[:, 0] = 1e-9
-    free = np.ones(count + 1, dtype=bool)
-    free[[0, -1]] = False
-    change, _ = solve_qp(
-        band,
-        np.zeros(count + 1),
-        hard + pins + earthwork,
-        free,
-        gap=1e-7,
-        first_gap=task.price / 100,
-        tick=task.tick,
+    at_samples, shares = on_line(samples.stations)
+    ends = np.zeros(count + 1, dtype=bool)
+    ends[[0, -1]] = True
+    line, road, feasible = guess, None, True
+    for _ in range(_PASSES_ON_SECTIONS if samples.sections else 1):
+        above, below = (_prices(task, side, road) for side in (1, -1))
+        earthwork = RowBlock(at_samples, shares, samples.cheapest, samples.cheapest, *above, below)
+        # Hard rules solve more quickly and surely. With prices, a line is found even if they conflict.
+        for blocks in ([block._replace(price=np.inf) for block in rules], rules)[not feasible :]:
+            solved = minimise(
+                np.full(count + 1, 1e-9),
+                -1e-9 * guess,
+                [*blocks, pins, earthwork],
+                start=line,
+                fixed=ends,
+                tolerance=1e-6,
+                gap=1e-6,
+                cancel=task.tick,
+            )
+            if solved.converged:
+                break
+            feasible = False
+        line = solved.x
+        road = (shares * line[at_samples]).sum(axis=1)
+    values = [(block, (block.values * line[block.columns]).sum(axis=1)) for block in rules]
+    worst = max(
+        np.maximum(value - block.upper, block.lower - value).max(initial=0) for block, value in values
     )
-    worst = max(((b.values * change[b.columns]).sum(axis=1) - b.limits).max(initial=0) for b in hard)
-    return Dense(stations, guess + change, bool(worst < 0.01))
+    return Dense(stations, line, bool(worst < 0.01))
 
 
-def _prices(samples: Samples, sign: int, known: Flags) -> tuple[Floats, Floats]:
-    price, slope = (
-        (samples.fill_price, samples.fill_slope) if sign > 0 else (samples.cut_price, samples.cut_slope)
-    )
-    return price * samples.width * samples.weights[known], 2 * price * slope * samples.weights[known]
+def _prices(task: Task, side: int, road: Floats | None) -> tuple[Floats, Floats]:
+    """The price and the stiffness of each sample above (1) or below (-1) its cheapest elevation.
+
+    They give the true slope of the cost at the last pass's `road`, where that lay on this side. For a plain
+    section on level ground they are exact at any depth.
+    """
+    samples = task.samples
+    depth = np.full(samples.stations.size, task.metre)
+    if road is not None:
+        over = side * (road - samples.cheapest)
+        depth = np.where(over > 0, np.maximum(over, 0.1 * task.metre), depth)
+    areas = samples.areas(samples.cheapest + side * depth)
+    slope = np.maximum(side * samples.priced(areas[2:4]), 0.0)
+    stiffness = np.clip(samples.priced(areas[4:6]), 0.0, slope / depth)
+    return np.maximum(slope - stiffness * depth, 0.0), stiffness
 
 
 def _held_points(task: Task, stations: Floats) -> tuple[Floats, Floats]:
@@ -106,9 +120,8 @@ def _held_points(task: Task, stations: Floats) -> tuple[Floats, Floats]:
     pins = task.start.take(task.start.pinned)
     at, levels = [], []
     loose = np.ones(pins.count, dtype=bool)
-    for first, last in task.closed:
-        loose &= (pins.stations < first) | (pins.stations > last)
     for stretch in task.document.constraints.locked:
+        loose &= ~fixed_by(stretch, task.document.design.road)[0][pins.sources]
         at.append(stations[(stations >= stretch.start) & (stations <= stretch.end)])
         levels.append(task.document.design.road.elevation_at(at[-1]))
     return np.concatenate([pins.stations[loose], *at]), np.concatenate([pins.elevations[loose], *levels])

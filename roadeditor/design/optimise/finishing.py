@@ -5,11 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from roadeditor.design.checker import complies
+from roadeditor.design.costing.layout import Layout
 from roadeditor.design.earthwork import quantities
 from roadeditor.design.optimise.clearance import Points, breaches
-from roadeditor.design.optimise.descent import descend, merits, settle
-from roadeditor.design.optimise.layout import Layout
+from roadeditor.design.optimise.descent import EXACT, Unknowns, descend, one_step
+from roadeditor.design.optimise.layout_rules import LayoutRules
 from roadeditor.design.optimise.task import Task
+from roadeditor.design.sight import sight_shortfalls
 from roadeditor.model import Profile
 from roadeditor.model.values import Floats
 
@@ -20,31 +22,43 @@ _HOPELESS = 0.05
 
 def finish(task: Task, layout: Layout, step: float) -> Profile | None:
     """The compliant road on this layout, rounded to `step` unless that is zero. None if none was found."""
-    if merits(task, layout, fixed=True)[2].max() > _HOPELESS * task.price:
+    if LayoutRules(task, layout, settled=True).fines(layout).max() > _HOPELESS * task.price:
         return None
     profile = _finish(task, layout, step)
     for steps in (1, 3):
         if profile is None and step:
             # The layout leaned on several limits at once, and rounding pushed it over one.
-            profile = _finish(task, descend(task, layout, (0.1, 0.05, 0.02, 0.0), play=steps * step), step)
+            profile = _finish(
+                task,
+                descend(
+                    task, layout, (0.1, 0.05, 0.02, 0.0), LayoutRules(task, layout, play=steps * step)
+                ).layout,
+                step,
+            )
     return profile
 
 
 def _finish(task: Task, layout: Layout, step: float) -> Profile | None:
     if step:
-        layout = descend(task, _round_stations(task, layout, step), (0.0, 0.0))
+        layout = descend(task, _round_stations(task, layout, step), (0.0, 0.0)).layout
         layout = _round_lengths(task, layout, step)
     else:
         layout = replace(layout, lengths=np.where(layout.lengths < 1e-3, 0.0, layout.lengths))
     points, net_error = task.points, 0.0
+    rules, unknowns = LayoutRules(task, layout, settled=True), Unknowns.on_stations(layout, lengths=False)
     for passes in range(1, _MOST_SETTLING + 1):
-        layout = settle(task, layout, points, net_error)
+        layout = one_step(task, layout, rules, unknowns, EXACT, points=points, net_error=net_error).layout
         if passes < _SETTLING - 1:
             continue
         profile = task.profile(layout)
         if passes >= _SETTLING and complies(task.document, profile):
             return profile
-        if passes > _SETTLING + 1 and merits(task, layout, fixed=True)[2].any():
+        if passes == _SETTLING and (shortfalls := sight_shortfalls(task.document, profile.road)):
+            # Only a locked curve or a bare break can have done this. A next try flattens the curves near it.
+            if layout.locked[1:-1].any():
+                task.blind += [(one.start - one.owed, one.end + one.owed) for one in shortfalls]
+            break
+        if passes > _SETTLING + 1 and rules.fines(layout).any():
             break
         # The samples miss a little: the worst point under a limit, some volume, and a circle's exact shape.
         road = profile.road
@@ -52,10 +66,10 @@ def _finish(task: Task, layout: Layout, step: float) -> Profile | None:
         layout, missed = replace(layout, shares=shares), breaches(task.limits, road)
         points = Points.joined([points, missed])
         if road.radii.any():
-            error = road.elevation_at(points.stations) - layout.elevation_at(points.stations)
+            error = road.elevation_at(points.stations) - points.road_on(layout)
             points = replace(points, errors=error)
         if task.balance and (exact := quantities(task.document, profile)):
-            net_error = exact.net - float(merits(task, layout)[1].sum())
+            net_error = exact.net - float(task.samples.nets(task.samples.measure(layout).areas).sum())
     return None
 
 
@@ -84,10 +98,11 @@ def _round_lengths(task: Task, layout: Layout, step: float) -> Layout:
     """Rounding down always fits. Then the room left goes first to the curves that most need it."""
     arrays = task.arrays(layout)
     needed = arrays.needed(arrays.grade_changes(layout.elevations))
-    needed = np.maximum(needed, task.least_lengths(arrays))
+    # A curve that is a little short costs less to ease than a longer one would cost.
+    needed = np.maximum(needed - step / 4, task.least_lengths(arrays))
     lengths: Floats = np.where(layout.locked, layout.lengths, np.floor(layout.lengths / step + 1e-4) * step)
-    longest = np.where(layout.kept, task.longest[layout.sources], np.inf)
-    space = layout.runs - task.least_straights(layout) + 1e-6
+    longest = task.longest(layout.stations) + 1e-6
+    space = layout.runs - task.least_straights(layout, arrays) + 1e-6
     before, after = layout.shares, 1 - layout.shares
 
     def overlap(j: int) -> float:

@@ -3,28 +3,34 @@
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from itertools import islice
 
+import numpy as np
+
+from roadeditor.design.costing.layout import Layout
 from roadeditor.design.earthwork import Quantities, quantities
 from roadeditor.design.fitting.start import with_start
 from roadeditor.design.optimise.dense import Dense, dense_optimum
-from roadeditor.design.optimise.descent import descend
 from roadeditor.design.optimise.finishing import finish
-from roadeditor.design.optimise.layout import Layout
 from roadeditor.design.optimise.result import Optimised
-from roadeditor.design.optimise.search import least_worth, rounds, score
+from roadeditor.design.optimise.search import Scored, least_worth, rounds
 from roadeditor.design.optimise.seeds import drained, from_elevations, from_grades
 from roadeditor.design.optimise.task import Options, Task
+from roadeditor.design.solving.methods import LEAST_EARTHWORK
 from roadeditor.design.solving.solve import Solution, Stage, Verdict, solve_design
-from roadeditor.model import Document, Ground, Profile, Pvi
+from roadeditor.model import Document, Profile, Pvi
 from roadeditor.model.errors import Cancelled
+from roadeditor.model.holds import missed_holds
 from roadeditor.model.wording import number
 
 METHOD = "Earthwork SQP"
 # Effort is counted in rounds, never in seconds, so that every machine finds the same road.
-_ROUNDS, _PATIENCE, _ROUNDS_PER_SHOWING = 64, 40, 6
+_ROUNDS, _MORE_MOVES, _ROUNDS_PER_SHOWING = 48, 400, 12
 _FIRST_DESCENT = (0.25, 0.25, 0.2, 0.1, 0.05, 0.0)
 _LAST_DESCENT = (0.1, 0.1, 0.1, 0.07, 0.05, 0.03, 0.02, 0.01, 0.0)
+# A finer step than the one asked for is used only if that one costs more than this many times as much.
+_ROUNDING_MAY_COST = 1.05
+# Roads that miss their holds by the same whole number of this many metres are equally near.
+_HOLD_STEP = 0.05
 # Cut and fill balance if the net volume is within this share of their sum.
 BALANCED_WITHIN = 0.001
 
@@ -47,12 +53,11 @@ class Run:
     def __init__(
         self,
         document: Document,
-        ground: Ground,
         options: Options,
         progress: Callable[[Optimised], None] | None,
         cancel: Callable[[], bool] | None,
     ) -> None:
-        self._document, self._ground, self._options = document, ground, options
+        self._document, self._options = document, options
         self._progress, self._cancel = progress, cancel
         self._began = time.perf_counter()
         self._plain = Solution(Verdict.CANCELLED, None, document.method)
@@ -65,7 +70,7 @@ class Run:
     def result(self) -> Optimised:
         try:
             self._document = with_start(self._document, self._options.most, self._cancel)
-            self._task = Task(self._document, self._ground, self._options, self._cancel)
+            self._task = Task(self._document, self._options, self._cancel)
             self._solve_plainly()
             self._search(self._solve_densely())
         except Cancelled:
@@ -76,6 +81,7 @@ class Run:
     def _solve_plainly(self) -> None:
         self._plain = plain = solve_design(self._document, cancel=self._cancel)
         if plain.profile:
+            self._task.keep_holds(plain.profile)
             volumes = self._measure(plain.profile)
             self._plain_cost = volumes.cost
             if len(plain.profile.pvis) <= self._options.most:
@@ -104,38 +110,45 @@ class Run:
     def _search(self, dense: Dense) -> None:
         task, starts = self._task, []
         for seed, stages in self._seeds(dense):
-            layout = descend(task, seed, _FIRST_DESCENT)
-            starts.append((score(task, layout), layout, stages))
+            start = Scored.descended(task, seed, _FIRST_DESCENT)
+            starts.append((start.score(task), start, stages))
             if len(starts) == 1:
-                self._finish(layout)
+                self._finish(start.layout)
         least, best, self._stages = min(starts, key=lambda start: start[0])
 
         shown, improved = starts[0][0], 0
+        # A short road has few windows, and so tries few moves in each round.
+        count = 0 if self._options.keep_stations else _ROUNDS + _MORE_MOVES // max(task.useful, 8)
         # If not even the dense line fits, a road is all but ruled out, and a short look will do.
-        count = (
-            0 if self._options.keep_stations else _ROUNDS if dense.feasible or self._best else _ROUNDS // 8
-        )
-        for done, layout in enumerate(islice(rounds(task, best), count), start=1):
+        count = count if dense.feasible or self._best else count // 8
+        for done, now in enumerate(rounds(task, best, count), start=1):
             self._done = done / (count + 4)
-            if (value := score(task, layout)) < least:
+            if (value := now.score(task)) < least and now.layout.count <= task.most:
                 improved = done if value < least * (1 - 1e-4) else improved
-                least, best = value, layout
+                least, best = value, now
             if done % _ROUNDS_PER_SHOWING == 1 and least < shown * (1 - 2e-3):
                 shown = least
-                self._finish(best)
+                self._finish(best.layout)
             self._tell()
-            if done - improved >= _PATIENCE:
+            if done - improved >= 0.7 * count and now.layout.count <= task.most:
                 break
 
-        polished = descend(task, best, _LAST_DESCENT)
+        polished = Scored.descended(task, best.layout, _LAST_DESCENT)
+        enough = (
+            _ROUNDING_MAY_COST * (polished.costs.sum() + least_worth(task) * task.useful) * task.unit_cost
+        )
         # Where the constraints leave no play for the chosen step, a finer one is better than no gain.
         for step in (self._options.step, self._options.step / 5, self._options.step / 50, 0.0):
-            found = [self._finish(layout, step) for layout in (best, polished)]
-            if any(road and not self._unbalanced(road) for road in found) and self._best and self._best.step:
+            found = [self._finish(layout, step) for layout in (polished.layout, best.layout)]
+            if any(road and not self._unbalanced(road) and road.volumes.cost <= enough for road in found):
                 break
         if self._plain.profile and self._best and self._best.step is None and task.start.count <= task.most:
             self._stages = self._plain.stages
             self._finish(task.layout(self._plain.profile), 0.0)
+            # It can keep the bare breaks and the unsymmetrical curves that tight stations may need.
+            cheapest = solve_design(replace(self._document, method=LEAST_EARTHWORK), cancel=self._cancel)
+            if cheapest.profile:
+                self._offer(_Road(cheapest, self._measure(cheapest.profile), 0.0))
 
     def _finish(self, layout: Layout, step: float | None = None) -> _Road | None:
         step = self._options.step if step is None else step
@@ -155,15 +168,29 @@ class Run:
             self._best = road
             self._tell()
 
-    def _rank(self, road: _Road) -> tuple[float, bool, float]:
-        """Balance comes first if it is asked for. A needless PVI is dropped, but never at a net loss."""
+    def _rank(self, road: _Road) -> tuple[int, float, bool, float]:
+        """Holds come first, then any balance. A needless PVI is dropped, but never at a net loss."""
         assert road.solution.profile
         cost, task = road.volumes.cost, self._task
         charge = least_worth(task) * task.unit_cost * len(road.solution.profile.pvis)
-        dearer = self._plain_cost is not None and cost > self._plain_cost
         # Only a gain that can be seen displaces the user's own road, and only a large one their step.
-        margin = 1 - 1e-4 if road.step is None else 1.0 if road.step == self._options.step else 1.05
-        return self._unbalanced(road), dearer, (cost + charge) * margin
+        no_gain = (
+            road.step is not None and self._plain_cost is not None and cost > (1 - 1e-4) * self._plain_cost
+        )
+        step, lengths = self._options.step, road.solution.profile.road.lengths
+        rounded = road.step == step or (
+            road.step is None and np.allclose(lengths, step * np.round(lengths / step))
+        )
+        value = (cost + charge) * (1.0 if rounded else _ROUNDING_MAY_COST)
+        return self._hold_miss(road.solution.profile), self._unbalanced(road), no_gain, value
+
+    def _hold_miss(self, profile: Profile) -> int:
+        """Counted from the plain solve's miss, so that a road which is as near ranks the same."""
+        misses = (
+            sum(hold.miss for hold in missed_holds(self._document.design, road)) if road else 0.0
+            for road in (profile, self._plain.profile)
+        )
+        return round((next(misses) - next(misses)) / (_HOLD_STEP * self._task.metre))
 
     def _unbalanced(self, road: _Road) -> float:
         return road.imbalance if self._options.balance else 0.0
@@ -217,6 +244,9 @@ class Run:
             side = "left over" if best.volumes.net > 0 else "lacking"
             yield f"Cut and fill do not balance: {net} is {side}."
         if self._plain_cost is not None and best.volumes.cost > self._plain_cost:
-            many = self._task.start.count > options.most
-            why = "has more PVIs" if many else "does not balance"
+            why = "does not balance"
+            if self._task.start.count > options.most:
+                why = "has more PVIs"
+            elif best.solution.profile and self._hold_miss(best.solution.profile) < 0:
+                why = "lies further from a hold"
             yield f"It costs more than the plain solve, which {why}."

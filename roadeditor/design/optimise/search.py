@@ -1,127 +1,130 @@
-"""Removes, inserts and relocates PVIs, to leave the hollows that descent alone would stay in.
+"""Removes, inserts and relocates PVIs, to escape the local minima that descent alone would stay in.
 
 Two frozen PVIs cut the road in two parts that cannot affect each other. So one round tries a move in every
 window between such pairs, descends them all in the same programs, and keeps each on its own merit.
 """
 
-from collections.abc import Iterator
-from dataclasses import replace
-from itertools import pairwise
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from roadeditor.design.optimise.descent import descend, merits
-from roadeditor.design.optimise.layout import Layout, sums
+from roadeditor.design.costing.layout import Layout, sums
+from roadeditor.design.optimise.descent import CLOSE, ROUGH, Care, descend
+from roadeditor.design.optimise.layout_rules import LayoutRules
+from roadeditor.design.optimise.moves import moved
 from roadeditor.design.optimise.task import Task
 from roadeditor.model.values import Flags, Floats, Indices
 
-_WINDOW = 7
-_TRIAL = (0.25, 0.25, 0.2, 0.15, 0.08, 0.0)
+_WINDOW = 5
+_TRIAL = (0.3, 0.25, 0.2, 0.12, 0.06)
+# Where the dense optimum lies this near the ground, moves differ by so little that they need more steps.
+_NEARLY_A_ROAD_METRES, _FINE_TRIAL = 0.05, (0.3, 0.3, 0.25, 0.2, 0.15, 0.1, 0.1, 0.1, 0.05, 0.05)
+# The first price of a PVI as a share of the mean cost for each, and the share of rounds with PVIs to spare.
+_FIRST_WORTH, _OPEN_SHARE = 0.18, 0.8
 # A PVI is needless if it saves less than this share of the mean cost for each PVI,
 # or less than a layer of this many metres over a typical tangent.
 _WORTH_SHARE, _WORTH_METRES = 0.01, 0.0005
 
 
-def score(task: Task, layout: Layout) -> float:
-    """What the search lowers: the cost, the fines for broken rules, and a small charge for each PVI."""
-    costs, nets, fines = merits(task, layout)
-    unbalanced = max(abs(nets.sum()) / (task.samples.width * task.spacing) - 0.01 * costs.sum(), 0.0)
-    charge = least_worth(task) * layout.count
-    return float(costs.sum() + fines.sum() + charge + task.balance * task.balance_price * unbalanced)
+class Scored(NamedTuple):
+    """A layout, and for each PVI: its cost, net volume, fines, and cost beyond the dense optimum's."""
+
+    layout: Layout
+    costs: Floats
+    nets: Floats
+    fines: Floats
+    excess: Floats
+
+    @staticmethod
+    def descended(
+        task: Task,
+        start: Layout,
+        reaches: Sequence[float],
+        *,
+        frozen: Flags | None = None,
+        priced: bool = False,
+        care: Care = CLOSE,
+    ) -> "Scored":
+        """Where `descend` takes a layout."""
+        rules = LayoutRules(task, start)
+        last = descend(task, start, reaches, rules, frozen=frozen, priced=priced, care=care)
+        layout = last.layout
+        # A rule's own rows may depend on where the PVIs stand.
+        fines = (LayoutRules(task, layout) if rules.arrays.rows else rules).fines(layout, last.pressures)
+        measured = task.samples.measure(layout)
+        costs = measured.by_pvi(task.samples.priced(measured.areas))
+        nets = measured.by_pvi(task.samples.nets(measured.areas)) if task.balance else np.zeros(layout.count)
+        return Scored(layout, costs, nets, fines, costs - measured.by_pvi(task.guide_costs))
+
+    def score(self, task: Task) -> float:
+        """What the search lowers: the cost, the fines for broken rules, and a small charge for each PVI."""
+        cost, charge = self.costs.sum(), least_worth(task) * self.layout.count
+        unbalanced = max(abs(self.nets.sum()) / (task.samples.width * task.spacing) - 0.01 * cost, 0.0)
+        return float(cost + self.fines.sum() + charge + task.balance_price * unbalanced)
 
 
 def least_worth(task: Task) -> float:
-    return max(_WORTH_SHARE * task.typical_cost, _WORTH_METRES / task.document.units.metres)
+    return max(_WORTH_SHARE * task.typical_cost, _WORTH_METRES * task.metre)
 
 
-def rounds(task: Task, layout: Layout) -> Iterator[Layout]:
-    """The layout after each round, without end. It may get worse for a while, to get better later."""
-    random = np.random.default_rng(0)
-    worth = floor = least_worth(task)
-    while True:
-        frozen, edges = _windows(layout, random)
-        trial, still = _moved(task, layout, frozen, edges, random)
-        trial = descend(task, trial, _TRIAL, frozen=still, priced=True)
-        before, after = (np.searchsorted(edges, each.stations) for each in (layout, trial))
-        gains = _window_merits(task, layout, edges) - _window_merits(task, trial, edges)
+def rounds(task: Task, now: Scored, count: int) -> Iterator[Scored]:
+    """The layout after each of `count` rounds. Until the last few, it may have a few PVIs too many.
+
+    A move is kept if it saves more than the going price of the PVIs that it adds. That price rises while
+    there are too many, and falls while there are too few, so PVIs drift to where they are worth most.
+    """
+    random, floor = np.random.default_rng(0), least_worth(task)
+    worth, spread = _FIRST_WORTH * task.typical_cost, math.sqrt(task.most)
+    reaches = _FINE_TRIAL if task.typical_cost < _NEARLY_A_ROAD_METRES * task.metre else _TRIAL
+    for done in range(count):
+        frozen, bounds = _windows(now.layout.count, random)
+        needs = np.maximum(now.excess, 0.0) + now.fines + 0.02 * task.typical_cost
+        start, still = moved(task, now.layout, needs, frozen, bounds, random)
+        trial = Scored.descended(task, start, reaches, frozen=still, priced=True, care=ROUGH)
+
+        edges = now.layout.stations[bounds[1:-1]]
+        before, after = (edges.searchsorted(each.layout.stations, side="right") for each in (now, trial))
+        old, new = (each.costs + task.net_price * each.nets + each.fines for each in (now, trial))
+        gains = sums(before, old, edges.size + 1) - sums(after, new, edges.size + 1)
         added = np.bincount(after, minlength=gains.size) - np.bincount(before, minlength=gains.size)
-        taken = _choose(gains, added, task.most - layout.count, worth, floor)
-        layout = Layout.merged([layout.take(~taken[before]), trial.take(taken[after])])
-        if task.balance:
-            layout = descend(task, layout, (0.05, 0.0))
-        # The going price of a PVI rises while all are in use, until one is given up for a better place.
-        worth = max(floor, worth * (1.25 if layout.count >= task.most else 0.8))
-        worth = min(worth, max(task.typical_cost, floor))
-        yield layout
+        closing, surplus = done >= _OPEN_SHARE * count, now.layout.count - task.most
+        crowding = max(surplus / spread, -1.0) * (3 if closing else 1)
+        price = max(floor, worth * math.exp(2.5 * crowding))
+        worth = max(floor, worth * math.exp(0.3 * crowding))
+        taken = _choose(gains, added, (0 if closing else math.ceil(0.3 * spread)) - surplus, price)
+        if taken.any():
+            now = _joined(now, trial, np.concatenate((~taken[before], taken[after])))
+            if task.balance:
+                now = Scored.descended(task, now.layout, (0.05, 0.0))
+        yield now
 
 
-def _windows(layout: Layout, random: np.random.Generator) -> tuple[Flags, Floats]:
-    """The frozen PVIs, and the station between each pair of them."""
-    first = np.arange(random.integers(3, _WINDOW + 5), layout.count - 4, _WINDOW + 2)
-    frozen = np.zeros(layout.count, dtype=bool)
+def _joined(one: Scored, other: Scored, which: Flags) -> Scored:
+    """The chosen PVIs of the two, in order of station, each with its own figures."""
+    both, chosen = Layout.joined([one.layout, other.layout]), which.nonzero()[0]
+    chosen = chosen[both.stations[chosen].argsort(kind="stable")]
+    return Scored(both.take(chosen), *np.concatenate((one[1:], other[1:]), axis=1)[:, chosen])
+
+
+def _windows(count: int, random: np.random.Generator) -> tuple[Flags, Indices]:
+    """The frozen PVIs, and the bounds of the windows, each of which lies between a pair of them."""
+    first = np.arange(random.integers(3, _WINDOW + 5), count - 4, _WINDOW + 2)
+    frozen = np.zeros(count, dtype=bool)
     frozen[first] = frozen[first + 1] = True
-    return frozen, np.clip(layout.borders[first], layout.stations[first], layout.stations[first + 1] - 1e-9)
+    return frozen, np.concatenate(([0], first + 1, [count]))
 
 
-def _window_merits(task: Task, layout: Layout, edges: Floats) -> Floats:
-    costs, nets, fines = merits(task, layout)
-    windows = np.searchsorted(edges, task.samples.stations), np.searchsorted(edges, layout.stations)
-    earthwork = sums(windows[0], costs + task.net_price * nets, edges.size + 1)
-    return earthwork + sums(windows[1], fines, edges.size + 1)
-
-
-def _choose(gains: Floats, added: Indices, spare: int, worth: float, floor: float) -> Flags:
-    taken = (added <= 0) & (gains > added * worth)
+def _choose(gains: Floats, added: Indices, spare: int, price: float) -> Flags:
+    """The windows whose move is kept. With no PVI to spare, an insertion needs a removal that it pays for."""
+    taken = (added <= 0) & (gains > added * price)
     spare -= int(added[taken].sum())
     order = np.argsort(-gains, kind="stable").tolist()
     removals = [w for w in order if added[w] < 0 and not taken[w]]
     for w in order:
-        if added[w] > 0 and spare > 0 and gains[w] > max(worth, floor):
+        if added[w] > 0 and spare > 0 and gains[w] > price:
             taken[w], spare = True, spare - 1
         elif added[w] > 0 and removals and gains[w] + gains[removals[0]] > 0:
             taken[w] = taken[removals.pop(0)] = True
     return taken
-
-
-def _moved(
-    task: Task, layout: Layout, frozen: Flags, edges: Floats, random: np.random.Generator
-) -> tuple[Layout, Flags]:
-    """The layout with one move made in each window, and which of its PVIs are frozen."""
-    t, count = layout.stations, layout.count
-    costs, _, fines = merits(task, layout)
-    excess = sums(layout.owners(task.samples.stations), costs - task.guide_costs, count)
-    # Insert where the road is furthest from the dense optimum, and remove where a PVI turns least.
-    need = np.maximum(excess, 0.0) + fines + 0.02 * task.typical_cost
-    need = (need[:-1] + need[1:]) * layout.runs * ~(frozen[:-1] | frozen[1:]) * (layout.runs > 2 * task.step)
-    for first, last in task.closed:
-        need[(t[:-1] >= first) & (t[1:] <= last)] = 0.0
-    ease = np.zeros(count)
-    ease[1:-1] = 1 / (np.abs(np.diff(layout.grades)) * layout.shorter_runs[1:-1] + 0.02)
-    ease = np.sqrt(ease) * ~(frozen | layout.kept)
-
-    def pick(weights: Floats, offset: int) -> int | None:
-        total = weights.sum()
-        return offset + int(random.choice(weights.size, p=weights / total)) if total > 0 else None
-
-    stay, split = np.ones(count, dtype=bool), []
-    bounds = [0, *np.searchsorted(t, edges, side="right").tolist(), count]
-    for low, high in pairwise(bounds):
-        kind = random.random()
-        if not edges.size and count >= task.most:
-            kind *= 0.65
-        gone = pick(ease[low:high], low) if kind < 0.65 else None
-        tangent = pick(need[low:high], low) if kind > 0.3 else None
-        if gone is not None:
-            stay[gone] = False
-        if tangent is not None:
-            split.append(t[tangent] + layout.runs[tangent] * random.uniform(0.3, 0.7))
-
-    at = np.array(split)
-    new = Layout.free(at, np.interp(at, t, layout.elevations), np.full(at.size, task.spacing))
-    trial = Layout.merged([layout.take(stay), new])
-    still = np.isin(trial.stations, t[frozen])
-    crowded = np.convolve(np.isin(trial.stations, at), np.ones(3))[1:-1] > 0
-    crowded &= ~(trial.locked | still)
-    return replace(
-        trial, lengths=np.where(crowded, np.minimum(trial.lengths, trial.shorter_runs), trial.lengths)
-    ), still

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from roadeditor.design.costing.layout import Layout, either_side
 from roadeditor.design.fitting.bellman import fit_polyline
 from roadeditor.design.optimise.dense import Dense
-from roadeditor.design.optimise.layout import Layout, either_side
 from roadeditor.design.optimise.task import Task
 from roadeditor.model.values import Floats
 
@@ -60,10 +60,11 @@ def _with_kept(task: Task, dense: Dense, stations: Floats, elevations: Floats, l
     kept, stations = task.start.take(task.start.kept), stations.copy()
     guide = np.interp(kept.stations, dense.stations, dense.elevations)
     kept = replace(kept, elevations=np.where(kept.pinned, kept.elevations, guide))
-    for zone in task.document.constraints.zones:
+    for number, limit in task.document.grade_zones.items():
+        zone = task.document.constraints.zones[number]
         # A tangent that touches a zone takes its grade limit, so a PVI at the edge frees the road outside.
-        if zone.max_grade and stations.size:
-            outward = 0.01 if zone.max_grade < task.document.max_grade else -0.01
+        if stations.size:
+            outward = 0.01 if limit < task.document.max_grade else -0.01
             for edge in (zone.start - outward, zone.end + outward):
                 if kept.stations[0] < edge < kept.stations[-1]:
                     stations[np.argmin(np.abs(stations - edge))] = edge

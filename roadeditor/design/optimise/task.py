@@ -5,16 +5,18 @@ from dataclasses import astuple, dataclass, replace
 
 import numpy as np
 
+from roadeditor.design.costing.layout import Layout
+from roadeditor.design.costing.samples import samples_for
 from roadeditor.design.optimise.clearance import sampled
-from roadeditor.design.optimise.costing import sample
-from roadeditor.design.optimise.layout import Layout
 from roadeditor.design.rules.arrays import ConstraintArrays
 from roadeditor.design.rules.criteria import fixed_by
 from roadeditor.design.rules.registry import constraint_arrays
 from roadeditor.design.rules.rows import ConstraintId
-from roadeditor.model import Circle, Document, Ground, InputError, Profile, Pvi
+from roadeditor.design.solving.shape import shape_of_start
+from roadeditor.model import Circle, Document, Profile, Pvi
 from roadeditor.model.curves import parabola
 from roadeditor.model.errors import Cancelled
+from roadeditor.model.holds import missed_holds
 from roadeditor.model.values import Floats
 
 # An equation is a strip this wide on either side, which leaves the interior-point method an interior.
@@ -30,30 +32,36 @@ class Options:
 
 
 class Task:
-    """`start` is the user's profile, `most` the most PVIs, and `closed` the ranges that take no new PVI."""
+    """Attributes:
 
-    def __init__(
-        self, document: Document, ground: Ground, options: Options, cancel: Callable[[], bool] | None
-    ) -> None:
+    start: The user's profile.
+    most: The most PVIs.
+    closed: The ranges that take no new PVI. `no_curves` are those that no free curve may enter.
+    reaching: The user's held PVIs that the plain solve could not bring to their elevations.
+    branches: For each of the user's PVIs, how many times the length that K asks its curve must have.
+    blind: The ranges where a finished road has given too little sight.
+    """
+
+    def __init__(self, document: Document, options: Options, cancel: Callable[[], bool] | None) -> None:
         self.document, self._cancel = document, cancel
         self.most, self.keep_stations, self.balance, self.step = astuple(options)
-        profile, arrays, metre = document.design, constraint_arrays(document), 1 / document.units.metres
-        self.limits, self.length = arrays.limits, profile.end - profile.start
+        profile, arrays, self.metre = document.design, constraint_arrays(document), 1 / document.units.metres
+        self.limits, self.no_curves, self.length = (
+            arrays.limits,
+            arrays.no_curves,
+            profile.end - profile.start,
+        )
         self._read_start(arrays)
 
         # More PVIs than this would leave no room for curves.
-        self.useful = min(
-            self.most, 3 + int(self.length / max(arrays.advised_length.min(), self.step, 2 * metre))
-        )
+        room = max(np.maximum(arrays.advised_length, arrays.shortest).min(), self.step, 2 * self.metre)
+        self.useful = min(self.most, 3 + int(self.length / (room + arrays.straight.min())))
         count = max(self.useful, int(self.start.kept.sum()))
         self.spacing = self.length / (count - 1)
-        samples = max(round(self.length / (8 * metre)), 16 * count, 400)
-        self.samples = sample(document, ground, min(samples, 200_000), document.width * self.spacing)
+        self.samples = samples_for(document, count)
         mean_price = (document.section.cut_price + document.section.fill_price) / 2
         self.unit_cost = document.units.shown_volume(document.width * self.spacing) * mean_price
-        if not self.samples.weights.any():
-            raise InputError("The design does not lie over the ground, so it has no earthwork to optimise.")
-        self.points = sampled(self.limits, max(self.length / samples, 0.5 * metre))
+        self.points = sampled(self.limits, max(self.length / self.samples.stations.size, 0.5 * self.metre))
 
         # No road gains this much by breaking a rule, even if that lifted all of it out of its deepest cut.
         known = self.samples.ground[self.samples.weights > 0]
@@ -62,18 +70,28 @@ class Task:
         self.price = float(4 * (count + 20) * (1 + 2 * slope * depth / document.width))
         self.balance_price = 30.0
         self.short_curve_price = self.price / (count + 20) * 4
+        # A hold pulls on the rules through a lever of the PVIs in a curve's length, and must still lose.
+        self.hold_price = self.price / (16 * max(1.0, 100 * self.metre / self.spacing))
         self.typical_cost = 1.0
         self.guide_costs = np.zeros(self.samples.stations.size)
         self.net_price = 0.0
         self.steps = 0
+        self.blind: list[tuple[float, float]] = []
 
         edges = [edge for zone in document.constraints.zones for edge in (zone.start, zone.end)]
-        self._edges = np.unique([-np.inf, *edges, np.inf])
+        self._edges = np.unique([-np.inf, *edges, *np.ravel(self.no_curves), np.inf])
+
+    def keep_holds(self, plain: Profile) -> None:
+        """Pin the holds that the plain solve has met. It gives way from the earliest hold to the latest."""
+        missed = [hold.index for hold in missed_holds(self.document.design, plain)]
+        pinned = self.start.pinned.copy()
+        pinned[np.setdiff1d(self.reaching, missed)] = True
+        self.start, self.reaching = replace(self.start, pinned=pinned), np.intersect1d(self.reaching, missed)
 
     def follow(self, stations: Floats, elevations: Floats) -> None:
         """Take this line, the dense optimum, as the measure of what each part of the road should cost."""
-        depths = np.interp(self.samples.stations, stations, elevations) - self.samples.ground
-        self.guide_costs = self.samples.costs(depths)
+        road = np.interp(self.samples.stations, stations, elevations)
+        self.guide_costs = self.samples.priced(self.samples.areas(road))
         self.typical_cost = max(float(self.guide_costs.sum()) * self.spacing / self.length, 0.01)
 
     def tick(self) -> None:
@@ -88,19 +106,24 @@ class Task:
             # The layout carries locked stretches as flags, and limits as sampled points.
             return key.kind != "stretch" and key not in carried
 
-        pvis = zip(self.profile(layout).pvis, layout.pinned.tolist(), layout.locked.tolist(), strict=True)
-        held = Profile(tuple(Pvi(p.station, p.elevation, p.curve, pin, lock) for p, pin, lock in pvis))
-        return constraint_arrays(replace(self.document, profile=held), applies)
+        curves = list(map(parabola, layout.lengths.tolist()))
+        if layout.locked[1:-1].any():
+            curves = [pvi.curve for pvi in self.profile(layout).pvis]
+        places = layout.stations.tolist(), layout.elevations.tolist()
+        marked = Profile(tuple(map(Pvi, *places, curves, layout.pinned.tolist(), layout.locked.tolist())))
+        return constraint_arrays(replace(self.document, profile=marked), applies)
 
     def profile(self, layout: Layout) -> Profile:
+        """The layout with the user's pins and locks, and no holds."""
         old, pvis = self.document.design, []
-        columns = (layout.stations, layout.elevations, np.maximum(layout.lengths, 0.0), layout.sources)
+        columns = (layout.stations, layout.elevations, layout.lengths, layout.sources)
         for station, elevation, length, source in zip(*(column.tolist() for column in columns), strict=True):
             if source < 0:
                 pvis.append(Pvi(station, elevation, parabola(length)))
             else:
-                curve = old.pvis[source].curve if self.start.locked[source] else parabola(length)
-                pvis.append(replace(old.pvis[source], elevation=elevation, curve=curve))
+                pvi = old.pvis[source]
+                curve = pvi.curve if length and self.start.locked[source] else parabola(length)
+                pvis.append(Pvi(station, elevation, curve, pvi.pinned, pvi.locked))
         profile = Profile(tuple(pvis), old.name)
         # A locked circle keeps its length, so its radius follows its grade change.
         turned = [i for i, pvi in enumerate(pvis) if isinstance(pvi.curve, Circle)]
@@ -114,44 +137,68 @@ class Task:
     def layout(self, solved: Profile) -> Layout:
         """A profile on the user's stations, such as the plain solve."""
         lengths = np.where(self.start.locked, self.start.lengths, solved.road.lengths)
-        return replace(self.start, elevations=solved.elevations.copy(), lengths=lengths)
+        elevations = np.where(self.start.pinned, self.start.elevations, solved.elevations)
+        layout = self.start.at(elevations, lengths)
+        return layout.take(layout.kept | (self.longest(layout.stations) > 0))
 
     def least_lengths(self, arrays: ConstraintArrays) -> Floats:
-        """The standard's shortest curves, as whole steps so that rounding cannot shorten them."""
-        return np.maximum(np.ceil(arrays.advised_length / self.step - 1e-9), 1) * self.step
+        """The shortest curves advised or allowed, as whole steps so that rounding cannot shorten them."""
+        least = np.maximum(arrays.advised_length, arrays.shortest)
+        return np.maximum(np.ceil(least / self.step - 1e-9), 1) * self.step
 
-    def least_straights(self, layout: Layout) -> Floats:
-        """A circle's ends shift a little as its grades change, so a free curve keeps clear of it."""
+    def longest(self, stations: Floats) -> Floats:
+        """The longest symmetrical curve at each station that keeps out of `no_curves`."""
+        longest = np.full(stations.size, np.inf)
+        for start, end in self.no_curves:
+            np.minimum(longest, 2 * np.maximum(start - stations, stations - end), out=longest)
+        return np.maximum(longest, 0.0)
+
+    def least_straights(self, layout: Layout, arrays: ConstraintArrays) -> Floats:
+        """The straight that each tangent must keep between its curves."""
+        # A circle's ends shift a little as its grades change, so a free curve keeps clear of it.
         circles = layout.locked & (self.document.design.road.radii[layout.sources] > 0)
         margin = 0.002 * layout.lengths * circles
-        return (margin[:-1] + margin[1:]) * ~(layout.locked[:-1] & layout.locked[1:])
+        least = margin[:-1] + margin[1:]
+        if arrays.straight.any():
+            # A straight runs on through a bare break, and free curves on its two sides give half each.
+            bare, share = layout.locked & (layout.lengths == 0), np.ones(layout.count)
+            share[1:-1][bare[1:-1] & ~layout.locked[:-2] & ~layout.locked[2:]] = 0.5
+            share[[0, -1]] = 0.0
+            least += np.minimum((share * arrays.straight)[:-1], (share * arrays.straight)[1:])
+        return least * ~(layout.locked[:-1] & layout.locked[1:])
 
     def station_ranges(self, layout: Layout) -> tuple[Floats, Floats]:
         """The rules jump at a zone's edge, so a step stops just short of it."""
         t = layout.stations
-        i = np.searchsorted(self._edges, t)
+        i = self._edges.searchsorted(t)
         return np.minimum(self._edges[i - 1] + 0.01, t), np.maximum(self._edges[i] - 0.01, t)
 
     def _read_start(self, arrays: ConstraintArrays) -> None:
         road, t = arrays.profile.road, arrays.stations
-        self.closed: list[tuple[float, float]] = []
-        self.longest = np.full(t.size, self.length)
+        self.closed = list(self.no_curves)
         for stretch in self.document.constraints.locked:
-            held = t[fixed_by(stretch, road)[0]]
-            if held.size:
-                self.closed.append((float(held[0]), float(held[-1])))
-                clear = 2 * np.maximum(stretch.start - t, t - stretch.end)
-                self.longest = np.minimum(self.longest, np.maximum(clear, 0.0))
-        locked = arrays.locked | (self.longest == 0)
+            shaping = t[fixed_by(stretch, road)[0]]
+            if shaping.size:
+                self.closed.append((float(shaping[0]), float(shaping[-1])))
+        self.reaching = np.array([i for i in arrays.profile.holds if not arrays.pinned[i]], dtype=np.intp)
+        self.branches = np.where(arrays.locked, shape_of_start(arrays).branch, 1.0)
+        kept = arrays.pinned | arrays.locked | self.keep_stations
+        kept[self.reaching] = True
+        no_room = kept & ~arrays.locked & (self.longest(t) <= arrays.shortest)
+        locked = arrays.locked | no_room
         locked[[0, -1]] = True
-        kept = arrays.pinned | locked | self.keep_stations
         self.start = Layout(
             t.copy(),
             road.elevations.copy(),
-            road.lengths.copy(),
-            np.where(locked, arrays.share, 0.5),
+            road.lengths * ~no_room,
+            np.where(arrays.locked, arrays.share, 0.5),
             kept,
             arrays.pinned,
             locked,
             np.where(kept, np.arange(t.size), -1),
         )
+        if arrays.shortest.any() or arrays.straight.any():
+            # Of two kept PVIs whose shortest curves do not fit, one must go without.
+            bare = np.zeros(t.size, dtype=bool)
+            bare[kept] = shape_of_start(self.arrays(self.start.take(kept))).bare
+            self.start = replace(self.start, lengths=self.start.lengths * ~bare, locked=locked | bare)

@@ -11,12 +11,13 @@ import numpy as np
 
 import solver
 from roadeditor.design.checker import complies
+from roadeditor.design.earthwork import quantities
 from roadeditor.design.rules.arrays import ConstraintArrays
 from roadeditor.design.rules.registry import constraint_arrays
 from roadeditor.design.solving.curve_lengths import with_curves
 from roadeditor.design.solving.finishing import Finished, finish
 from roadeditor.design.solving.least_change import nearest_road
-from roadeditor.design.solving.methods import LEAST_CHANGE, METHODS
+from roadeditor.design.solving.methods import LEAST_CHANGE, LEAST_EARTHWORK, METHODS
 from roadeditor.design.solving.projection import project_beside, project_by_need
 from roadeditor.design.solving.shape import Point, Shape, shape_of_road, shape_of_start
 from roadeditor.design.solving.work import Work
@@ -43,6 +44,8 @@ __all__ = [
 PROOF_EFFORT = 3000
 # The most shapes to try, each stricter than the last where sight fell short.
 _SHAPES = 6
+# `least-earthwork` leaves a compliant design alone if it would save less than this share of the cost.
+_LEAST_SAVING = 0.001
 # The exact solver's stage, where it only prepares for one of the paper's methods.
 _PREPARING = "Banded QP for the rooms"
 
@@ -88,13 +91,18 @@ def solve_design(
     if document.method not in METHODS:
         raise InputError(f"There is no method '{document.method}'. The methods are {', '.join(METHODS)}.")
     began = time.perf_counter()
-    if complies(document.validated()):
+    cheapest, compliant = document.method == LEAST_EARTHWORK, complies(document.validated())
+    if cheapest and document.ground is None:
+        raise InputError(f"{LEAST_EARTHWORK} needs ground to measure. Add ground, or choose another method.")
+    if compliant and not cheapest:
         return Solution(Verdict.COMPLIANT, document.design, document.method, (), time.perf_counter() - began)
     work = Work(progress, cancel, record)
     try:
         verdict, profile = _decide(document, constraint_arrays(document), work)
     except Cancelled:
         verdict, profile = Verdict.CANCELLED, None
+    if compliant and verdict is not Verdict.CANCELLED and not (profile and _improves(document, profile)):
+        return Solution(Verdict.COMPLIANT, document.design, document.method, (), time.perf_counter() - began)
     seconds = time.perf_counter() - began
     solution = Solution(verdict, profile, document.method, tuple(work.stages), seconds, tuple(work.runs))
     return replace(solution, profile=replace(profile, produced_by=solution.summary)) if profile else solution
@@ -110,6 +118,15 @@ def accept(document: Document, solution: Solution) -> Document:
 def with_elevations(document: Document, elevations: Floats) -> Profile:
     """The initial profile at an iterate's elevations, with the curves that fit. It need not comply."""
     return with_curves(constraint_arrays(document), np.asarray(elevations, dtype=np.float64))
+
+
+def _improves(document: Document, cheapest: Profile) -> bool:
+    """Whether `least-earthwork` should replace a compliant design. Under a hand it always does, or the
+    road would jump between the two."""
+    if document.design.holds:
+        return True
+    old, new = quantities(document), quantities(document, cheapest)
+    return bool(old and new and new.cost < (1 - _LEAST_SAVING) * old.cost - 1e-6)
 
 
 def _decide(document: Document, arrays: ConstraintArrays, work: Work) -> tuple[Verdict, Profile | None]:
@@ -166,4 +183,13 @@ def _in_shape(document: Document, shape: Shape, work: Work, seed: Point | None) 
         if point and any(finished := finish(document, shape, point)):
             return finished
         work.stages.append(Stage("the road that the QP found", 0))
+    elif method == LEAST_EARTHWORK:
+        # It loads numba.
+        from roadeditor.design.solving.least_earthwork import cheapest_road
+
+        nearest.program.name = LEAST_EARTHWORK
+        point = cheapest_road(document, nearest)
+        if point and any(finished := finish(document, shape, point, own_lengths=True)):
+            return finished
+        work.stages.append(Stage("the nearest road, as no cheaper one was found", 0))
     return finish(document, shape, nearest.point)

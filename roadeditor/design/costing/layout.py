@@ -1,8 +1,9 @@
 """A design as arrays, and how its finished road changes with each station, elevation and curve length."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from roadeditor.model.values import Flags, Floats, Indices
 # The unknowns are each PVI's station, elevation and curve length, in turn. A point on the road depends on
 # these seven: the station and elevation of three PVIs, and the length of the middle one's curve.
 UNKNOWNS = 3
-_NEARBY = np.array([-3, -2, 0, 1, 2, 3, 4])
+NEARBY = np.array([-3, -2, 0, 1, 2, 3, 4])
 BAND_DEPTH = 8
 
 
@@ -33,18 +34,41 @@ class Layout:
     sources: Indices
 
     @staticmethod
-    def free(stations: Floats, elevations: Floats, lengths: Floats) -> "Layout":
+    def free(stations: Floats, elevations: Floats, lengths: Floats, shares: Floats | float = 0.5) -> "Layout":
         no = np.zeros(stations.size, dtype=bool)
-        return Layout(stations, elevations, lengths, np.full(no.size, 0.5), no, no, no, np.full(no.size, -1))
+        return Layout(
+            stations, elevations, lengths, np.full(no.size, shares), no, no, no, np.full(no.size, -1)
+        )
+
+    @staticmethod
+    def joined(parts: Sequence["Layout"]) -> "Layout":
+        return Layout(*map(np.concatenate, zip(*(part._columns() for part in parts), strict=True)))
 
     @staticmethod
     def merged(parts: Sequence["Layout"]) -> "Layout":
         """The PVIs of all the parts, in order of station."""
-        joined = Layout(*(np.concatenate([getattr(p, f.name) for p in parts]) for f in fields(Layout)))
+        joined = Layout.joined(parts)
         return joined.take(np.argsort(joined.stations, kind="stable"))
 
     def take(self, which: Flags | Indices) -> "Layout":
-        return Layout(*(getattr(self, f.name)[which] for f in fields(Layout)))
+        return Layout(*(column[which] for column in self._columns()))
+
+    def at(self, elevations: Floats, lengths: Floats) -> "Layout":
+        return Layout(self.stations, elevations, lengths, *self._columns()[UNKNOWNS:])
+
+    def changed_by(self, change: Floats) -> "Layout":
+        """`change` has each PVI's three unknowns in turn."""
+        stations, elevations, lengths = self.table[:UNKNOWNS] + change.reshape(-1, UNKNOWNS).T
+        return Layout(stations, elevations, np.maximum(lengths, 0.0), *self._columns()[UNKNOWNS:])
+
+    def _columns(self) -> tuple[Any, ...]:
+        numbers = self.stations, self.elevations, self.lengths, self.shares
+        return *numbers, self.kept, self.pinned, self.locked, self.sources
+
+    @cached_property
+    def table(self) -> Floats:
+        """Stations, elevations, lengths and shares, as the compiled loops take them."""
+        return np.array((self.stations, self.elevations, self.lengths, self.shares))
 
     @property
     def count(self) -> int:
@@ -52,11 +76,11 @@ class Layout:
 
     @cached_property
     def runs(self) -> Floats:
-        return np.diff(self.stations)
+        return self.stations[1:] - self.stations[:-1]
 
     @cached_property
     def grades(self) -> Floats:
-        return np.diff(self.elevations) / self.runs
+        return (self.elevations[1:] - self.elevations[:-1]) / self.runs
 
     @cached_property
     def shorter_runs(self) -> Floats:
@@ -78,13 +102,10 @@ class Layout:
     @cached_property
     def columns(self) -> Indices:
         """For each PVI, the seven unknowns of the road that it owns."""
-        return np.clip(UNKNOWNS * np.arange(self.count)[:, None] + _NEARBY, 0, UNKNOWNS * self.count - 1)
+        return np.clip(UNKNOWNS * np.arange(self.count)[:, None] + NEARBY, 0, UNKNOWNS * self.count - 1)
 
     def owners(self, at: Floats) -> Indices:
         return np.searchsorted(self.borders, at, side="right")
-
-    def elevation_at(self, at: Floats) -> Floats:
-        return self.linearised(at, self.owners(at))[0]
 
     def linearised(self, at: Floats, owners: Indices) -> tuple[Floats, Floats]:
         """The road's elevations, and their derivatives by the owners' `columns`, one row for each."""
