@@ -11,7 +11,7 @@ from roadeditor.model.values import Floats, Indices
 from solver.banded import RowBlock, minimise
 
 _SPACING_METRES = 10.0
-_LEAST_TANGENTS = 40
+_LEAST_TANGENTS, _SAMPLES_PER_TANGENT = 40, 2
 _PASSES_ON_SECTIONS = 3
 
 
@@ -67,30 +67,28 @@ def dense_optimum(task: Task) -> Dense:
     # A real road passes beside a pinned PVI, not through it, so a pin gives way to the other constraints.
     pins = RowBlock(*on_line(held), levels - EQUAL_WITHIN, levels + EQUAL_WITHIN, task.price / 4)
 
-    at_samples, shares = on_line(samples.stations)
+    # More than a few samples on each tangent would only slow the program.
+    stride = max(samples.stations.size // (_SAMPLES_PER_TANGENT * count), 1)
+    used = slice(stride // 2, None, stride)
+    cheapest = samples.cheapest[used]
+    at_samples, shares = on_line(samples.stations[used])
     ends = np.zeros(count + 1, dtype=bool)
     ends[[0, -1]] = True
-    line, road, feasible = guess, None, True
+    line, road = guess, None
     for _ in range(_PASSES_ON_SECTIONS if samples.sections else 1):
-        above, below = (_prices(task, side, road) for side in (1, -1))
-        earthwork = RowBlock(at_samples, shares, samples.cheapest, samples.cheapest, *above, below)
-        # Hard rules solve more quickly and surely. With prices, a line is found even if they conflict.
-        for blocks in ([block._replace(price=np.inf) for block in rules], rules)[not feasible :]:
-            solved = minimise(
-                np.full(count + 1, 1e-9),
-                -1e-9 * guess,
-                [*blocks, pins, earthwork],
-                start=line,
-                fixed=ends,
-                tolerance=1e-6,
-                gap=1e-6,
-                cancel=task.tick,
-            )
-            if solved.converged:
-                break
-            feasible = False
-        line = solved.x
-        road = (shares * line[at_samples]).sum(axis=1)
+        above, below = (stride * _prices(task, side, road)[:, used] for side in (1, -1))
+        earthwork = RowBlock(at_samples, shares, cheapest, cheapest, above[0], above[1], tuple(below))
+        line = minimise(
+            np.full(count + 1, 1e-9),
+            -1e-9 * guess,
+            [*rules, pins, earthwork],
+            start=line,
+            fixed=ends,
+            tolerance=1e-5,
+            gap=1e-5 * task.metre,
+            cancel=task.tick,
+        ).x
+        road = np.interp(samples.stations, stations, line)
     values = [(block, (block.values * line[block.columns]).sum(axis=1)) for block in rules]
     worst = max(
         np.maximum(value - block.upper, block.lower - value).max(initial=0) for block, value in values
@@ -98,7 +96,7 @@ def dense_optimum(task: Task) -> Dense:
     return Dense(stations, line, bool(worst < 0.01))
 
 
-def _prices(task: Task, side: int, road: Floats | None) -> tuple[Floats, Floats]:
+def _prices(task: Task, side: int, road: Floats | None) -> Floats:
     """The price and the stiffness of each sample above (1) or below (-1) its cheapest elevation.
 
     They give the true slope of the cost at the last pass's `road`, where that lay on this side. For a plain
@@ -112,7 +110,7 @@ def _prices(task: Task, side: int, road: Floats | None) -> tuple[Floats, Floats]
     areas = samples.areas(samples.cheapest + side * depth)
     slope = np.maximum(side * samples.priced(areas[2:4]), 0.0)
     stiffness = np.clip(samples.priced(areas[4:6]), 0.0, slope / depth)
-    return np.maximum(slope - stiffness * depth, 0.0), stiffness
+    return np.array((np.maximum(slope - stiffness * depth, 0.0), stiffness))
 
 
 def _held_points(task: Task, stations: Floats) -> tuple[Floats, Floats]:

@@ -14,10 +14,10 @@ from roadeditor.design.rules.registry import constraint_arrays
 from roadeditor.design.rules.rows import ConstraintId
 from roadeditor.design.solving.shape import shape_of_start
 from roadeditor.model import Circle, Document, Profile, Pvi
-from roadeditor.model.curves import parabola
+from roadeditor.model.curves import Curve, parabola
 from roadeditor.model.errors import Cancelled
 from roadeditor.model.holds import missed_holds
-from roadeditor.model.values import Floats
+from roadeditor.model.values import Floats, Indices
 
 # An equation is a strip this wide on either side, which leaves the interior-point method an interior.
 EQUAL_WITHIN = 1e-5
@@ -41,6 +41,9 @@ class Task:
     branches: For each of the user's PVIs, how many times the length that K asks its curve must have.
     blind: The ranges where a finished road has given too little sight.
     """
+
+    start: Layout
+    reaching: Indices
 
     def __init__(self, document: Document, options: Options, cancel: Callable[[], bool] | None) -> None:
         self.document, self._cancel = document, cancel
@@ -83,7 +86,7 @@ class Task:
 
     def keep_holds(self, plain: Profile) -> None:
         """Pin the holds that the plain solve has met. It gives way from the earliest hold to the latest."""
-        missed = [hold.index for hold in missed_holds(self.document.design, plain)]
+        missed = np.array([hold.index for hold in missed_holds(self.document.design, plain)], dtype=np.intp)
         pinned = self.start.pinned.copy()
         pinned[np.setdiff1d(self.reaching, missed)] = True
         self.start, self.reaching = replace(self.start, pinned=pinned), np.intersect1d(self.reaching, missed)
@@ -106,7 +109,7 @@ class Task:
             # The layout carries locked stretches as flags, and limits as sampled points.
             return key.kind != "stretch" and key not in carried
 
-        curves = list(map(parabola, layout.lengths.tolist()))
+        curves: list[Curve | None] = list(map(parabola, layout.lengths.tolist()))
         if layout.locked[1:-1].any():
             curves = [pvi.curve for pvi in self.profile(layout).pvis]
         places = layout.stations.tolist(), layout.elevations.tolist()
