@@ -95,6 +95,6 @@ def _require_end(data: bytes, position: int, closed: bool) -> None:
     if _END not in data[-1000:].upper():
         raise InputError(f"The file is cut off at line {line_at(data, len(data))}. Copy or export it again.")
     raise InputError(
-        f"Line {line_at(data, position)}: the text is damaged at {rest.decode('latin-1')!a}. "
+        f"Line {line_at(data, position)}: the text is damaged at {rest.decode(errors='replace')!r}. "
         "Look there for a quote or a semicolon too many or too few, or export the file again."
     )

@@ -75,8 +75,8 @@ class Entity:
                 break
             if (count := count + due) > MAX_VALUES:
                 raise self.fault(f"it has more values than the limit of {MAX_VALUES:,}.")
-        near = self.file.data[position : min(position + 20, self.end + 1)].decode("latin-1")
-        raise self.fault(f"the text is damaged at {near!a}. Export the file again.")
+        near = self.file.data[position : min(position + 20, self.end + 1)].decode(errors="replace")
+        raise self.fault(f"the text is damaged at {near!r}. Export the file again.")
 
     def get(self, index: int) -> Any:
         return self.values[index] if index < len(self.values) else None

@@ -2,6 +2,8 @@
 
 import re
 
+from roadeditor.formats.loading import decode
+
 _ESCAPE = re.compile(
     r"\\X2\\(?P<two>(?:[0-9A-F]{4})*+)\\X0\\|\\X4\\(?P<four>(?:[0-9A-F]{8})*+)\\X0\\"
     r"|\\X\\(?P<one>[0-9A-F]{2})|\\S\\(?P<high>[ -~])|\\P(?P<page>[A-I])\\|\\\\",
@@ -15,7 +17,7 @@ def decode_string(raw: bytes) -> str:
     try:
         text = raw.decode()
     except UnicodeDecodeError:
-        text = raw.decode("cp1252", errors="replace")
+        text = decode(raw.replace(b"\0", b" "))
     page = "iso8859-1"
 
     def unescape(match: re.Match[str]) -> str:

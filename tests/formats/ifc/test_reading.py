@@ -304,6 +304,10 @@ def test_names_are_decoded(tmp_path, spelled, name):
     assert opened(tmp_path, road(name=spelled)).document.name == name
 
 
+def test_a_name_in_a_code_page_is_read(tmp_path):
+    assert opened(tmp_path, road(name="Route forestière").encode("cp1252")).document.name == "Route forestière"
+
+
 def test_an_alignment_named_after_its_profile_takes_the_name_of_its_plan(tmp_path):
     text = road(name="Design").replace("HORIZONTAL('id',$,''", "HORIZONTAL('id',$,'Main Street'")
     document = opened(tmp_path, text).document
