@@ -45,7 +45,7 @@ def _add(document: Document, part: Part, files: Files, options: ReadOptions, job
             file.alignments.clear()
     alignments, lists = choose_alignment(files, options, job)
     units, plan = document.units, document.plan
-    labelling = plan and Labelling(plan.start, plan.end, document.stationing.equations)
+    labelling = Labelling(plan.start, plan.end, document.stationing.equations) if plan else None
     lists = [replace(listed, labelling=labelling) for listed in lists]
     if part == "design":
         origin = design_origin(files, alignments, lists, job)

@@ -227,7 +227,7 @@ def _nothing_to_open(files: Files) -> InputError:
 
 
 def _labelling(host: Alignment | None, plan: Plan | None, units: Units, job: Job) -> Labelling | None:
-    extent = (plan.start, plan.end) if plan else host and host.extent(units)
+    extent = (plan.start, plan.end) if plan else host.extent(units) if host else None
     if host is None or extent is None:
         return None
     with job.on(host.file.path):

@@ -5,10 +5,9 @@ import numpy as np
 from roadeditor.formats.labels import Labelling
 from roadeditor.formats.loading import Job
 from roadeditor.model import Document, InputError
+from roadeditor.model.values import Floats
 from roadeditor.model.wording import number
 
-# In metres. A shorter road is more likely one whose stations are in kilometres.
-_SHORTEST_ROAD = 10.0
 # In metres. Profiles often end on a round station just past the end of their alignment.
 _OVERRUN = 1.0
 _STEEPEST_GRADE = 1.0
@@ -35,10 +34,16 @@ def review(document: Document, job: Job) -> None:
     _report_absurd_sizes(document, job)
 
 
+def _is_too_short(metres: Floats) -> bool:
+    """Whether the stations are likely kilometres: a road of a few metres, or a short one in tiny steps."""
+    length = metres[-1] - metres[0]
+    return bool(length < 10 or (length < 100 and np.median(np.diff(np.unique(metres))) <= 0.25))
+
+
 def _report_absurd_sizes(document: Document, job: Job) -> None:
     units, profile = document.units, document.profile
     for what, line in (("ground", document.ground), ("design", profile)):
-        if line and (line.end - line.start) * units.metres < _SHORTEST_ROAD:
+        if line and _is_too_short(line.stations * units.metres):
             job.warn(
                 f"The {what} is only {number(line.end - line.start, 3)} {units.symbol} long. If a table's "
                 "stations count in larger units, give --plus 1000 for kilometres, or --plus 5280 for miles."

@@ -21,6 +21,7 @@ _BATCH = 1 << 16
 class Block:
     lines: Indices
     points: Floats
+    had_plus: bool
 
 
 @dataclass(frozen=True)
@@ -70,7 +71,7 @@ class Bulk:
         numbers = np.arange(first, first + len(lines))
         if len(points) < len(lines):
             numbers = numbers[[bool(line.strip()) for line in lines]]
-        return Block(numbers, points) if len(numbers) == len(points) else None
+        return Block(numbers, points, bool(self.digits)) if len(numbers) == len(points) else None
 
     def _points(self, text: str, lines: list[str]) -> Floats | None:
         separator, width, used = self.grid.separator, self.layout.width, self.columns.used

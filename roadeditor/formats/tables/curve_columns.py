@@ -10,6 +10,7 @@ import numpy as np
 from roadeditor.formats.options import ColumnsNeeded
 from roadeditor.formats.tables.cells import SAMPLE_ROWS
 from roadeditor.formats.tables.choice import Columns, CurveColumn, ask
+from roadeditor.formats.tables.headings import heading
 from roadeditor.formats.tables.layout import Layout
 from roadeditor.model.values import Floats
 
@@ -69,7 +70,7 @@ class _Pvis:
 
     def stand_on_pvis(self, group: Sequence[int]) -> bool:
         sizes = self.sizes(group)
-        return self.has_bare_ends(group) and 2 * np.count_nonzero(sizes) > sizes.size - 2 and sizes.any()
+        return self.has_bare_ends(group) and bool(2 * np.count_nonzero(sizes) > max(sizes.size - 2, 0))
 
     def take_turns(self, group: Sequence[int]) -> bool:
         """Whether no row has a number in two of these columns, as with one for crests and one for sags."""
@@ -148,6 +149,7 @@ def find_curves(layout: Layout, columns: Columns) -> Columns:
             ask(layout, f"It is not clear whether {layout.label(group[0])} describes vertical curves.")
         if not kind and not (pvis.could_be(group, "length") or pvis.could_be_radii(group)):
             ask(layout, f"It is not clear whether {layout.label(group[0])} describes vertical curves.")
+    _require_no_column_of_kinds(pvis, group, kind)
     settled = _settle(pvis, group, kind)
     sure = settled == kind == "length" or (vouched and settled == kind)
     found = {other: [i for i in every if i not in group] for other, every in found.items() if other != kind}
@@ -171,6 +173,20 @@ def _one_of_several(pvis: _Pvis, group: list[int], kind: str) -> list[int]:
     if any((pvis.sizes([i]) != pvis.sizes(group)).any() for i in group):
         ask(pvis.layout, f"Several columns hold {_WORDS.get(kind, 'curves')}.")
     return group[:1]
+
+
+def _require_no_column_of_kinds(pvis: _Pvis, group: list[int], kind: str) -> None:
+    """Some tables say beside each size whether it is an L, an R or a K."""
+    curved = pvis.sizes(group) > 0
+    for i in range(pvis.layout.width):
+        words = [heading(cell) for cell, has in zip(pvis.layout.cells(i), curved, strict=True) if has]
+        bare = all(word.text.isalpha() and len(word.kinds) == 1 and word.says(*_WORDS) for word in words)
+        if words and bare:
+            said = {next(iter(word.kinds)) for word in words}
+            if said != {kind}:
+                _ask_kind(
+                    pvis, group, f"The words in {pvis.layout.label(i)} may say what each curve's size is."
+                )
 
 
 def _unsymmetrical(pvis: _Pvis) -> list[CurveColumn]:
@@ -285,6 +301,11 @@ def third_column(layout: Layout, columns: Columns, column: int, role: str | None
     likely = (as_lengths or pvis.could_be_radii([column])) and not layout.counts_rows(columns.station)
     if not civil_3d and not (likely and layout.in_order(columns.station) and (bare_ends or role == "design")):
         return None
+    # Padded headings may not pair up with the columns, and still say that there are radii or K values.
+    above = heading(layout.title[-200:])
+    unpaired = above.says("station") and above.says("radius", "k", "kv") and not titled
+    if unpaired and not pvis.too_long([column], "length"):
+        _ask_kind(pvis, [column], f"The headings do not show what {layout.label(column)} holds.")
     sure = civil_3d and layout.spaced and not pvis.too_long([column], "length")
     return settle_curves(
         layout, replace(pvis.columns, guessed=not (civil_3d and likely and as_lengths)), "length" * sure

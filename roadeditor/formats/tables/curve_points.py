@@ -16,6 +16,7 @@ _PVI = re.compile(
     r"勾配変化点|縦断変化点|变坡|ввк|вву|перелом)\.?[ _#-]?\d*:?",
     re.IGNORECASE,
 )
+_CORNER = re.compile(r"(?:i\.?p|p\.?i|ts)\.?[ _#-]?\d*", re.IGNORECASE)
 END, INSIDE = "end", "inside"
 # Reports round to two decimals.
 ROUNDING = 0.02
@@ -30,6 +31,10 @@ def label_of(cells: list[str]) -> str:
 
 def is_pvi_mark(cell: str) -> bool:
     return bool(_PVI.fullmatch(cell))
+
+
+def hints_at_a_design(cell: str) -> bool:
+    return any(pattern.fullmatch(cell) for pattern in (_END, _PVI, _CORNER))
 
 
 def pvi_rows(labels: tuple[str, ...]) -> list[int]:

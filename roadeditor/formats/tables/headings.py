@@ -12,7 +12,7 @@ _WORDS = {
     "station": """station* sta stn stat chainage* chain ch chg chn dist distan* pk kp km kilomet* abscis*
         progres* prog estac* stasiun stanic* stacion* stationierung entfernung afstand avstand etaisyys
         pikiet* odleglosc metrering mesafe sektion langdmatning jarak пикет* пк км расстояние χθ
-        paalu* milepost 桩号 樁號 里程 距离 距離 起点距 測点 测点 측점 거리 公里""",
+        paalu* milepost 桩号 樁號 里程 距离 距離 起点距 測点 측점 거리 公里""",
     "elevation": """elev* elv el level* lvl rl z cota* cote altitud* alt altura quota hohe* hoehe* hoogte hojd
         hoyde korkeus rzedna wysokosc vyska kota kot niveau nivel ngl ogl egl frl отметк* высота υψομετρο
         高程 标高 標高 地盤高 計画高 海拔 표고 지반고 계획고""",
@@ -24,26 +24,28 @@ _WORDS = {
     "curve": "curve curva courbe vc kurve 曲线 曲線",
     "length": "length len l longitud longueur lange laenge comprimento lunghezza длина 长 長",
     "curve length": "lvc vcl lcv lv cvl curvelength",
-    "radius": "radius r radio raio rayon raggio halbmesser ausrundung* радиус 半径",
-    "k": "k",
+    "radius": "radius r rv hk hw rcrest rsag radio raio rayon raggio halbmesser ausrundung* радиус 半径",
+    "k": "k kc ks kcrest ksag kvalue",
     "kv": "kv",
-    "bend": """crest* sag sags summit* valley convex* concav* kuppe* wanne* saillant* rentrant* cresta cima
-        columpio dosso dossi sacca sacche wypukl* wklesl* выпукл* вогнут* 凸 凹 볼록 오목""",
+    "bend": """crest* sag sags kcrest ksag rcrest rsag summit* valley convex* concav* kuppe* wanne* saillant*
+        rentrant* cresta cima columpio dosso dossi sacca sacche wypukl* wklesl* выпукл* вогнут*
+        凸 凹 볼록 오목""",
     "height": "height h y",
     "other": """grade slope gradient depth cut fill diff*
         delta change error id index nr partial parcial parziale interval width pendiente pente
         speed volume area cover superelev* crossfall water sight stopping passing headlight required
-        minimum min horizontal 坡长 水位 平曲线 単距離 区間距離
+        minimum min 坡长 水位 平曲线 単距離 区間距離
         bvc evc pvc pvt vpc vpt 填 挖""",
     "coordinate": """north* east* lat latitud* lon lng long longitude norte nord este ost oost noord
         rechtswert hochwert coord* koord* utm* координат* 坐标 座標 좌표""",
     "offset": """offset* off offs ofs lateral transvers* desplaz* deport decalage afastamento desloc*
         scostamento achsabstand querabstand seitenabstand versatz odsuni* domiar sidoavstand sivumit*
         смещен* отступ* 偏距 偏移 横距 离中 距中 離れ オフセット 이격 옵셋""",
+    "horizontal": "horizontal* horiz",
     "vertical": "vertical* vert",
     "axis": "cl centreline centerline centre center axis axe eje eixo asse achse оси",
     "plus": "plus mais mas fracao complemento плюс* 加桩 加樁 プラス 플러스",
-    "layer": """layer* surface* line string series profile feature capa* camada* superfic* linea linha ligne
+    "layer": """layer* surface* line string series profile capa* camada* superfic* linea linha ligne
         couche calque strato schicht ebene horizont linie laag lager warstwa слои поверхност* линия
         图层 圖層 地层 レイヤ 레이어""",
     "route": "alignment* route street trasse tracado trazado трасса 路线 路線 노선",
@@ -51,6 +53,7 @@ _WORDS = {
     "part": "half semi tangent* tangens* тангенс 切线 切線 接線",
     "stake": "estaca* 測点 측점",
     "picket": "пк пикет*",
+    "hundreds": "hm hectomet* hektomet*",
 }
 # Each unit as a system, and how many of the system's unit it is.
 _UNITS = {
@@ -63,6 +66,13 @@ _UNITS = {
     r"mm|мм|毫米": (Units.METRE, 0.001),
     r"m|met(er|re|ro)s?|m?asl|msnm|m?aod|mahd|м|米": (Units.METRE, 1.0),
 }
+# D is the right in French, Spanish and Portuguese. Dutch, German and English share L and R.
+_SIDE_WORDS = {
+    -1.0: "l lt lhs left li links g gauche i izq izquierda e esq esquerda sx sinistra л лево слева 左 좌",
+    1.0: "r rt rhs right re rechts d droite der derecha dir direita dx destra п право справа 右 우",
+    0.0: "c cl c/l ℄ centre center centreline centerline axis axe achse as eje eixo asse ось 中 中桩 中心",
+}
+SIDES = {word: sign for sign, words in _SIDE_WORDS.items() for word in words.split()}
 Unit = tuple[Units, float]
 
 
@@ -123,7 +133,9 @@ def heading(text: str) -> Heading:
         r"\b(dist|abstand|расстояние)\w* (from|to|al|a|ao|da\w*|zur|von|от)\b", words
     ):
         kinds.add("offset")
-    if "offset" in kinds or "coordinate" in kinds:
+    if "elevation" in kinds:
+        kinds.discard("coordinate")
+    if kinds & {"offset", "coordinate"} or ("horizontal" in kinds and "station" not in kinds):
         kinds.add("other")
     # A curve's offset from its tangent is a height.
     if kinds & {"vertical", "part", "curve", "elevation"}:
@@ -131,7 +143,7 @@ def heading(text: str) -> Heading:
     # Two columns of curves may be headed only "Crest" and "Sag". Beside a level, the word is a place.
     if kinds & {"station", "elevation"}:
         kinds.discard("bend")
-    kinds -= {"vertical", "axis"}
+    kinds -= {"vertical", "horizontal", "axis"}
     if kinds & {"curve", "bend"} and "length" in kinds:
         kinds.add("curve length")
     return Heading(text, frozenset(kinds), find_unit(text))

@@ -7,6 +7,7 @@ import numpy as np
 
 from roadeditor.formats.options import ChoiceNeeded, ReadOptions, find_name
 from roadeditor.formats.tables.choice import Columns
+from roadeditor.formats.tables.headings import SIDES, heading
 from roadeditor.formats.tables.layout import Layout
 from roadeditor.model.values import Flags, Floats, Indices
 
@@ -14,7 +15,7 @@ ALL_LAYERS = "all"
 _UNNAMED = "(blank)"
 _MOST_UNHEADED = 8
 # Two lines closer than this may be one, in metres or feet.
-_APART = 0.3
+_APART, _WELL_APART = 0.3, 1.0
 
 
 def find_layer(layout: Layout, columns: Columns, design: bool) -> Columns:
@@ -48,14 +49,29 @@ def _parts_the_rows(layout: Layout, columns: Columns, column: int) -> bool:
     if columns.offset is not None:
         on_line = np.array([not set(cell) & set("123456789") for cell in layout.cells(columns.offset)])
     names = [name for name, _ in Counter(cells[on_line].tolist()).most_common()]
-    return 2 <= len(names) <= _MOST_UNHEADED and any(
-        stands_apart(layout, columns, on_line & (cells == names[0]), on_line & (cells == name), least=2)
-        for name in names[1:]
+    if not 2 <= len(names) <= _MOST_UNHEADED:
+        return False
+    if columns.offset is None and {name.casefold() for name in names} - {""} <= SIDES.keys():
+        return any(SIDES.get(name.casefold()) for name in names)
+    # Where one name says "ground", any other that is well off it is likely not.
+    grounds = [name for name in names if heading(name).says("ground")]
+    main, trusted = (grounds or names)[0], len(grounds) == 1
+    return any(
+        stands_apart(
+            layout, columns, on_line & (cells == main), on_line & (cells == name), 2 - trusted, trusted
+        )
+        for name in names
+        if name != main
     )
 
 
-def stands_apart(layout: Layout, columns: Columns, main: Flags, other: Flags, least: int) -> bool:
-    """Whether at least `least` rows of `other` lie to one side of the line through the rows of `main`."""
+def stands_apart(
+    layout: Layout, columns: Columns, main: Flags, other: Flags, least: int, trusted: bool = False
+) -> bool:
+    """Whether at least `least` rows of `other` lie to one side of the line through the rows of `main`.
+
+    The rougher that line, the further off they must be, unless it is `trusted` to be the whole ground.
+    """
     stations, elevations = (np.array(layout.values(i)) for i in (columns.station, columns.elevation))
     known = np.isfinite(stations + elevations) & np.array(list(map(bool, layout.cells(columns.elevation))))
     t, first = np.unique(stations[main & known], return_index=True)
@@ -71,36 +87,43 @@ def stands_apart(layout: Layout, columns: Columns, main: Flags, other: Flags, le
     # How far the main line's own points lie from the chord between their neighbours.
     own = z[1:-1] - z[:-2] - (z[2:] - z[:-2]) * (t[1:-1] - t[:-2]) / (t[2:] - t[:-2])
     limit = max(_APART, 2 * float(np.median(np.abs(own))) if own.size else 0.0)
+    limit = _WELL_APART if trusted else limit
     return bool(max(np.mean(misses > limit), np.mean(misses < -limit)) >= 0.75)
 
 
-def group_rows(names: list[str], stations: Floats) -> dict[str, Indices]:
-    """The rows of each layer. Names that only follow one another along one line make no layers."""
+def in_order(stations: Floats) -> bool:
     steps = np.diff(stations)
-    in_order = bool((steps >= 0).all() or (steps <= 0).all())
+    return bool((steps >= 0).all() or (steps <= 0).all())
+
+
+def group_rows(names: list[str], stations: Floats) -> dict[str, Indices]:
+    """The rows of each layer."""
     filled = list(filter(None, names))
     # Merged cells leave a name on the first of its rows alone.
-    carried = not in_order and bool(names[0]) and len(set(filled)) == len(filled)
+    carried = not in_order(stations) and bool(names[0]) and len(set(filled)) == len(filled)
     groups: dict[str, list[int]] = {}
     spellings: dict[str, str] = {}
     name = _UNNAMED
     for i, cell in enumerate(names):
         name = spellings.setdefault(cell.casefold(), cell) or (name if carried else _UNNAMED)
         groups.setdefault(name, []).append(i)
-    spans = np.array(sorted((stations[rows].min(), stations[rows].max()) for rows in groups.values()))
-    if in_order and (spans[1:, 0] >= spans[:-1, 1]).all():
-        groups = groups if len(groups) == 1 else {}
     return {name: np.array(rows) for name, rows in groups.items()}
 
 
-def choose_layer(layers: list[str], label: str, options: ReadOptions) -> str:
+def follow_one_another(groups: dict[str, Indices], stations: Floats) -> bool:
+    """Whether the layers are only stretches of one line, as of grass and then asphalt."""
+    spans = np.array(sorted((stations[rows].min(), stations[rows].max()) for rows in groups.values()))
+    return in_order(stations) and bool((spans[1:, 0] >= spans[:-1, 1]).all())
+
+
+def choose_layer(layers: list[str], label: str, one_line: bool, options: ReadOptions) -> str:
     """The layer that is the ground, or ALL_LAYERS."""
     named = [*options.surfaces, *filter(None, [options.ground])]
     offered = [*layers, *[ALL_LAYERS] * (find_name(ALL_LAYERS, layers) is None)]
     found = {index for name in named if (index := find_name(name, offered)) is not None}
     if len(found) == 1:
         return offered[found.pop()]
-    if len(layers) == 1 or named == ["none"]:
+    if one_line or named == ["none"]:
         return ALL_LAYERS
     missing = f" None is called '{named[0]}'." if named and not found else ""
     raise ChoiceNeeded(

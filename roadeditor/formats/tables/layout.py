@@ -58,7 +58,8 @@ class Layout:
         """A rough reading of a column, good enough to tell what it is. An empty cell is 0."""
         if column not in self._values:
             cells = self.cells(column)
-            mark = "," if decimal_marks(cells) == {","} else "."
+            seen = decimal_marks(cells) or decimal_marks(cell for _, row in self.data for cell in row[:60])
+            mark = "," if seen == {","} else "."
             spelling = Spelling(mark, 100.0 if self.in_hundreds(column) else 1000.0)
             scale = 1000.0 if self.headings[column].in_kilometres and not self.has_plus(column) else 1.0
             self._values[column] = [(spelling.read(cell) or 0.0) * scale for cell in cells]
@@ -80,7 +81,7 @@ class Layout:
     def unknown(self, used: list[int]) -> list[int]:
         """The other columns of numbers whose headings tell nothing, leaving out row numbers."""
         rest = (i for i in self.numeric if i not in used and not self.counts_rows(i))
-        return [i for i in rest if self.headings[i].kinds <= {"layer", "route", "remark"}]
+        return [i for i in rest if self.headings[i].kinds <= {"layer", "route", "remark", "height"}]
 
     def has_plus(self, column: int) -> bool:
         return any(map(has_plus, self.cells(column)))
@@ -144,7 +145,7 @@ def find_layout(grid: Grid) -> Layout:
         headings,
         under[0] if numbering else line,
         data,
-        _stated_unit(title),
+        _stated_unit(title) or _unit_in_a_column(headings, data),
         " ".join(cell for _, cells in title for cell in cells),
         grid.separator == " ",
     )
@@ -257,3 +258,14 @@ def _stated_unit(titles: list[Row]) -> Unit | None:
     phrases = re.findall(r"(?:\bunits?\b\W+|\bin (?=us |feet|met)|[(\[])([a-z .]{1,16})", text, re.IGNORECASE)
     units = {unit for phrase in phrases if (unit := find_unit(phrase))}
     return min(units) if len(units) == 1 and min(units)[1] == 1 else None
+
+
+def _unit_in_a_column(headings: tuple[Heading, ...], data: list[Row]) -> Unit | None:
+    """The unit in a column headed "Unit", which all rows must agree on."""
+    for i, title in enumerate(headings):
+        if re.fullmatch(r"units?|unidad(es?)?|unit[eéà]s?|einheit|单位|単位", title.text, re.IGNORECASE):
+            units = {unit for _, cells in data for cell in cells[i : i + 1] if (unit := find_unit(cell))}
+            if len(units) > 1:
+                raise InputError(f"The rows are in several units, by '{title.text}'. Put them all in one.")
+            return next((unit for unit in units if unit[1] == 1), None)
+    return None

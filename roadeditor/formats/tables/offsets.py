@@ -9,19 +9,13 @@ from roadeditor.formats.loading import Job
 from roadeditor.formats.options import ColumnsNeeded
 from roadeditor.formats.points import NOISE
 from roadeditor.formats.tables.choice import Columns, ask
+from roadeditor.formats.tables.headings import SIDES
 from roadeditor.formats.tables.layers import stands_apart
 from roadeditor.formats.tables.layout import Layout
 from roadeditor.formats.tables.numbers import Spelling
 from roadeditor.model import InputError
 from roadeditor.model.values import Flags, Floats, Indices
 
-# D is the right in French, Spanish and Portuguese. Dutch, German and English share L and R.
-_SIDES = {
-    -1.0: "l lt lhs left li links g gauche i izq izquierda e esq esquerda sx sinistra л лево слева 左 좌",
-    1.0: "r rt rhs right re rechts d droite der derecha dir direita dx destra п право справа 右 우",
-    0.0: "c cl c/l ℄ centre center centreline centerline axis axe achse as eje eixo asse ось 中 中桩 中心",
-}
-_SIGNS = {word: sign for sign, words in _SIDES.items() for word in words.split()}
 _SIDED = re.compile(r"([^\d\s.,+-]*)\.? ?([-+]?[\d.,]*\d(?: ?(?:m|ft|')(?![a-z]))?) ?\(?([^\d\s.,()]*)\.?\)?")
 # A surveyor's point this close to the centreline was meant to be on it, in metres or feet.
 _ON_LINE = 0.5
@@ -46,7 +40,7 @@ def find_offset(layout: Layout, columns: Columns) -> Columns:
     if columns.offset is None:
         return columns
     words = {i: set(_lower(layout, i)) - {"", "-"} for i in range(layout.width) if i not in columns.used}
-    sides = (i for i, seen in words.items() if seen <= _SIGNS.keys() and any(map(_SIGNS.get, seen)))
+    sides = (i for i, seen in words.items() if seen <= SIDES.keys() and any(map(SIDES.get, seen)))
     return replace(columns, side=next(sides, None))
 
 
@@ -61,9 +55,10 @@ def _require_no_unread_offsets(layout: Layout, columns: Columns) -> None:
             continue
         values = np.array(layout.values(i))
         on_line = values == 0
-        if on_line.sum() >= 2 and any(
-            stands_apart(layout, columns, on_line, off, least=1) for off in (values < 0, values > 0)
-        ):
+        # A quantity such as an area is also 0 in places, but it comes in runs and has one sign.
+        scattered = values.min() < 0 < values.max() or not (~on_line[1:] & ~on_line[:-1]).any()
+        sides = (values < 0, values > 0)
+        if scattered and any(stands_apart(layout, columns, on_line, off, least=1) for off in sides):
             raise ColumnsNeeded(
                 f"The numbers in {layout.label(i)} may be offsets from the centreline.",
                 f"Give {columns.option(f'offset={i + 1}')} if they are, "
@@ -79,11 +74,11 @@ def read_offsets(cells: list[str], sides: list[str], lines: list[int], spelling:
         size = spelling.read(cell)
         if size is None and (match := _SIDED.fullmatch(cell.casefold())):
             size, side = spelling.read(match[2]), match[1] + match[3]
-        elif size is None and (not cell.strip("-") or _SIGNS.get(cell.casefold()) == 0):
-            size = None if _SIGNS.get(side) else 0.0
-        if size is None or not abs(size) < 1e6 or (side.strip("-") and side not in _SIGNS):
+        elif size is None and (not cell.strip("-") or SIDES.get(cell.casefold()) == 0):
+            size = None if SIDES.get(side) else 0.0
+        if size is None or not abs(size) < 1e6 or (side.strip("-") and side not in SIDES):
             raise InputError(f"Line {lines[i]}: '{cell[:40]}' is not an offset. Give a number, or nothing.")
-        offsets[i] = _SIGNS[side] * abs(size) if _SIGNS.get(side) else size
+        offsets[i] = SIDES[side] * abs(size) if SIDES.get(side) else size
     return offsets
 
 

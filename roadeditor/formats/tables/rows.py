@@ -52,13 +52,18 @@ class Rows:
     def with_blocks(
         self, stations: Floats, elevations: Floats, scale: float
     ) -> tuple[Indices, Floats, Floats]:
-        """The lines, stations and elevations of all points, given those of the cells."""
+        """The lines, stations and elevations of all points, given those of the cells.
+
+        `scale` is what a bare station counts.
+        """
         lines = np.array(self.lines, dtype=np.intp)
         parts, done = [], 0
         for block in self.blocks:
             end = int(np.searchsorted(lines, block.lines[0]))
             parts.append((lines[done:end], stations[done:end], elevations[done:end]))
-            parts.append((block.lines, block.points[:, 0] * scale, block.points[:, 1]))
+            parts.append(
+                (block.lines, block.points[:, 0] * (1.0 if block.had_plus else scale), block.points[:, 1])
+            )
             done = end
         parts.append((lines[done:], stations[done:], elevations[done:]))
         lines, stations, elevations = map(np.concatenate, zip(*parts, strict=True))
@@ -92,6 +97,11 @@ def sort_rows(
         if joiner and line > layout.header_line:
             padded = joiner.join(spaced.place(line, cells) if spaced and count_numbers(cells) > 1 else padded)
             padded += [""] * (reach - len(padded))
+        if columns.offset is not None and rows.stations and is_number(padded[columns.elevation]):
+            # A cross section may give its station on its first row alone.
+            padded[columns.station] = padded[columns.station] or rows.stations[-1]
+        if spaced and line > layout.header_line and spaced.is_aside(line):
+            continue
         station, elevation = padded[columns.station], padded[columns.elevation]
         if line <= layout.header_line:
             if line < layout.header_line and is_number(station) and is_number(elevation):
@@ -166,7 +176,8 @@ def _is_between_points(grid: Grid, line: int, cells: list[str], layout: Layout, 
 def _drop_zeros(rows: Rows, zeros: list[tuple[int, str]], stations: list[float]) -> None:
     """Carlson ends a profile with a row of zeros, and a spreadsheet's spare formulas give the same."""
     if zeros and rows.size - len(zeros) > 1 and max(stations[0], 0) < stations[-1]:
-        for cells in (rows.lines, rows.stations, rows.elevations, rows.labels, *rows.others.values()):
+        del rows.lines[-len(zeros) :]
+        for cells in (rows.stations, rows.elevations, rows.labels, *rows.others.values()):
             del cells[-len(zeros) :]
         rows.size -= len(zeros)
         rows.skipped += zeros

@@ -16,6 +16,9 @@ class Spaced:
         self._usual = Counter(count_numbers(cells) for _, cells in layout.data).most_common(1)[0][0]
         self._width = max(len(cells) for _, cells in layout.data)
         self._edges = self._find_edges()
+        last = max(columns.used)
+        spans = (word_spans(self._lines[line - 1]) for line, _ in layout.data)
+        self._reach = max((row[last][1] for row in spans if len(row) > last), default=len(grid.text))
 
     def place(self, line: int, cells: list[str]) -> list[str]:
         """The row with each cell in its own column."""
@@ -27,6 +30,11 @@ class Spaced:
                 "Write a - in each empty cell, or save the table as CSV.",
             )
         return cells
+
+    def is_aside(self, line: int) -> bool:
+        """Whether a row lies wholly to the right of the columns in use, as a grade between two PVIs does."""
+        text = self._lines[line - 1]
+        return len(text) - len(text.lstrip(" ")) > self._reach and count_numbers(text.split()) > 0
 
     def _find_edges(self) -> list[tuple[int, int]]:
         """For a table that is padded into columns, where each starts and ends, or -1 on a ragged side."""

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from roadeditor.formats.options import ColumnsNeeded
+from roadeditor.formats.tables.choice import ask
 from roadeditor.formats.tables.headings import Heading
 from roadeditor.formats.tables.layout import Layout
 from roadeditor.formats.tables.numbers import PREFIX, is_number
@@ -53,6 +54,11 @@ def find_plus(layout: Layout, station: int, taken: list[int]) -> int | None:
             continue
         in_metres = layout.headings[station].in_kilometres and title.unit and not title.in_kilometres
         if (beside or in_metres) and _goes_on(layout, station, column, bool(in_metres and not title.kinds)):
+            if title.says("picket", "hundreds"):
+                ask(
+                    layout,
+                    f"The stations may go on in {layout.label(column)}, which does not count in metres.",
+                )
             return column
     return None
 

@@ -80,7 +80,7 @@ class Importer(QDialog):
         self.table.setTabKeyNavigation(False)
         self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
         self.station, self.elevation, self.curve, self.sheet = (_combo() for _ in range(4))
-        self.second_curve, self.rest, self.offset, self.layer = (_combo() for _ in range(4))
+        self.second_curve, self.rest, self.offset, self.names, self.layer = (_combo() for _ in range(5))
         self.kind = _combo([(text, i) for i, (text, _) in enumerate(_KINDS)])
         # The curves that the reader found, until the user chooses others.
         self._found_curves: tuple[CurveColumn, ...] = ()
@@ -99,11 +99,18 @@ class Importer(QDialog):
         self._left, self._right = QFormLayout(), QFormLayout()
         right = self._right
         for form, rows in (
-            (self._left, {"S&heet": self.sheet, "&Station": self.station, "Its plus, if &apart": self.rest}),
+            (
+                self._left,
+                {"S&heet": self.sheet, "&Station": self.station, "Plus, in a column &apart": self.rest},
+            ),
             (self._left, {"&Elevation": self.elevation, "&Offset": self.offset}),
-            (self._left, {"&Curves": self.curve, "&More curves": self.second_curve}),
-            (right, {"&Read as": self.role, "&Layer": self.layer, "Cur&ves are": self.kind}),
+            (
+                self._left,
+                {"&Curves": self.curve, "&More curves": self.second_curve, "Layer &names": self.names},
+            ),
+            (right, {"&Read as": self.role}),
             (right, {"&Unit": self.units, "S&tations count in": self.plus, "&Decimal mark": self.decimal}),
+            (right, {"Cur&ves are": self.kind, "&Layer": self.layer}),
             (right, {"&Put it in": self.into}),
         ):
             for label, box in rows.items():
@@ -123,7 +130,7 @@ class Importer(QDialog):
         buttons.rejected.connect(self.reject)
         for box in (self.station, self.elevation, self.role, self.units, self.plus, self.decimal):
             box.activated.connect(self._changed)
-        for box in (self.rest, self.offset, self.layer):
+        for box in (self.rest, self.offset, self.names, self.layer):
             box.activated.connect(self._changed)
         for box in (self.curve, self.second_curve, self.kind):
             box.activated.connect(self._curve_chosen)
@@ -156,7 +163,9 @@ class Importer(QDialog):
         words = [str(box.currentData() + 1) for box in boxes if box.currentData() is not None]
         if design:
             words += [f"{kind}={column + 1}".lstrip("=") for column, kind in self._curves()]
-        for role, box in (("plus", self.rest), ("offset", self.offset))[: 1 if design else 2]:
+        for role, box in (("plus", self.rest), ("layer", self.names), ("offset", self.offset))[
+            : 2 if design else 3
+        ]:
             if (column := box.currentData()) is not None:
                 words.append(f"{role}={'none' if column == _NO_COLUMN else column + 1}")
         return words
@@ -230,6 +239,7 @@ class Importer(QDialog):
         optional = [("As the table shows", None), ("None", _NO_COLUMN), *choices]
         _offer(self.rest, optional, found and found.plus)
         _offer(self.offset, optional, found and found.offset)
+        _offer(self.names, optional, None)
 
     def _offer_layers(self, seen: Preview) -> None:
         if seen.layers:

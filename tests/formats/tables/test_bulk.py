@@ -2,7 +2,7 @@
 
 import pytest
 
-from roadeditor.formats.tables import bulk, reader
+from roadeditor.formats.tables import bulk, reader, values
 from roadeditor.model import InputError
 from tests.formats.samples import opened, points
 
@@ -49,9 +49,9 @@ def outcome(folder, text):
 
 @pytest.mark.parametrize("style", STYLES)
 def test_one_odd_row_leaves_the_rest_to_numpy(tmp_path, monkeypatch, style):
-    counts, values = [], reader._values
+    counts, read_cells = [], values._values
     monkeypatch.setattr(
-        reader, "_values", lambda cells, *rest: counts.append(len(cells)) or values(cells, *rest)
+        values, "_values", lambda cells, *rest: counts.append(len(cells)) or read_cells(cells, *rest)
     )
     result = opened(tmp_path, table(style, "Bridge"))
     assert points(result.document.ground) == [(station + 0.5, 7.25) for station in range(COUNT)]

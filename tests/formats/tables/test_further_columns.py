@@ -106,6 +106,10 @@ EITHER = "0,100,0 1000,150,800 2000,110,900 3000,150,0"
         ("測点,地盤高", "No.0,1 No.1,2 No.2,1", "--stakes"),
         ("Station,Eltérés,Level", "0,0,100 25,-18,97 50,0,101 75,22,106 100,0,102", "1,3,offset=2"),
         ("Station,Offset,Level", "0,5,100 25,18,97 50,9,101", "offset=none"),
+        ("Station,Höhe,H", one_column(RADII), "'H' may hold"),
+        ("Sta,Elev,Curve,Type", "0,100 300,106,60,K 700,102,75,K 1000,105", "1,2,k=3"),
+        ("Km,Hm,Level", "12,0,100 12,5,101 13,0,102", "does not count in metres"),
+        ("Sta,Elev,LVC,Line", "0,100,,a 300,106,180,b 700,102,150,a 1000,105,,b", "layer=none"),
         ("Lat,Lng,Elevation", "1.1,5.1,9 1.2,5.2,9 1.3,5.3,8", "--columns"),
         ("Punto,Este,Y,Cota", "1,500,100,9 2,510,120,9 3,505,130,8", "--columns"),
         ("", "1,5000,1000,91,GND 2,5010,1020,92,GND 3,5020,1030,90,GND", "--columns"),
@@ -232,6 +236,7 @@ def test_points_off_the_line_are_not_its_ground(tmp_path, head, left, right, on)
     [
         "Station,Offset,Elevation\n0,-5,9\n0,15,13\n20,-5,10\n20,0,12\n20,15,14\n",
         "Station,Offset,Elevation\n20,15,14\n0,15,13\n20,0,12\n20,-5,10\n0,-5,9\n",
+        "Station,Offset,Elevation\n0,-5,9\n,15,13\n20,-5,10\n,0,12\n,15,14\n",
         "Station,Side,Offset,Elevation\n0,L,5,9\n0,R,15,13\n20,L,5,10\n20,C,0,12\n20,R,15,14\n",
         "Station,Offset,Z,Code\n0,5 LT,9,TOE\n0,15 RT,13,TOP\n20,5 LT,10,TOE\n20,0,12,CL\n20,15 RT,14,TOP\n",
     ],
@@ -278,6 +283,39 @@ def test_layers_are_a_question_that_surface_settles(tmp_path, head, names):
         assert question.value.names == (*names, "all")
         ground = opened(tmp_path, text, surfaces=(names[0],)).document.ground
         assert (ground.name, points(ground)) == (names[0], [(0, 100), (50, 101), (100, 102), (150, 103)])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Description,Sta,Level\nterrain,0,100\npipe,20,96\nterrain,50,104\nterrain,100,98\n",
+        "Sta,Side,Level\n0,C,100\n25,L,97\n50,C,101\n",
+    ],
+)
+def test_one_point_of_another_line_is_a_question_too(tmp_path, text):
+    with pytest.raises(ChoiceNeeded, match="--surface"):
+        opened(tmp_path, text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "PK;Cota;Kv\n0+000;100,0;\n0+300;106,0;6.000\n0+700;102,0;7.500\n1+000;105,0;\n",
+        "Station Level Radius Grade\n      0   100\n                         2\n    300   106   6000\n"
+        "                        -1\n    700   102   7500\n   1000   105\n",
+    ],
+)
+def test_grouped_radii_and_padded_grades(tmp_path, text):
+    assert road(tmp_path, text) == ROAD
+
+
+def test_headings_that_do_not_pair_up_with_the_columns_still_raise_a_doubt(tmp_path):
+    with pytest.raises(ColumnsNeeded, match="1,2,k=3"):
+        opened(tmp_path, "Station Level K Grade\n0 100\n300 106 60\n700 102 75\n1000 105\n")
+
+
+def test_a_column_may_give_the_unit(tmp_path):
+    assert opened(tmp_path, "Horizontal distance,Level,Unit\n0,1,ft\n90,2,ft\n").document.units is Units.FOOT
 
 
 def test_all_layers_may_be_one_line_and_an_unknown_one_is_refused(tmp_path):

@@ -209,6 +209,29 @@ def test_an_unclear_table_is_previewed_until_its_columns_are_chosen(start):
     assert window.state.document.units is Units.US_FOOT
 
 
+def test_the_preview_asks_which_layer_is_the_ground(start):
+    window, _ = start("layer,sta,level\nsoil,0,9\npipe,20,5\nsoil,50,10\npipe,70,6\nsoil,90,9\n", "table.csv")
+    importer = dialog(window, Importer)
+    wait_until(lambda: "2 layers" in importer.outcome.text())
+    assert not importer.confirm.isEnabled()
+    pick(importer.layer, "soil")
+    press(importer, "Import")
+    wait_until(lambda: window.state.document.ground)
+    assert points(window.state.document.ground) == [(0, 9), (50, 10), (90, 9)]
+
+
+def test_the_preview_asks_whether_curves_are_lengths_or_radii(start):
+    window, _ = start("Station,Level,Curve\n0,100,0\n1000,150,800\n2000,110,0\n", "table.csv")
+    importer = dialog(window, Importer)
+    wait_until(lambda: "lengths or their radii" in importer.outcome.text())
+    assert "--" not in importer.outcome.text() and not importer.confirm.isEnabled()
+    pick(importer.curve, "Curve")
+    pick(importer.kind, "Radii")
+    press(importer, "Import")
+    wait_until(lambda: window.state.document.profile)
+    assert window.state.document.profile.pvis[1].curve.radius == 800
+
+
 @pytest.mark.parametrize(("into", "name"), [("A new road", "Pasted"), ("The open road", "A")])
 def test_paste_from_a_spreadsheet(start, into, name):
     window, _ = start(ROAD)
