@@ -8,7 +8,7 @@ from typing import Any
 from roadeditor import drawing
 from roadeditor.cli.console import note, progress_bar, warn
 from roadeditor.formats import Source, write
-from roadeditor.formats.protected import WHY_PROTECTED, is_opened_ifc
+from roadeditor.formats.protected import WHY_PROTECTED, is_opened_ifc, is_opened_map
 from roadeditor.formats.registry import WRITERS, writer_for
 from roadeditor.formats.tables.writer import with_parabolas
 from roadeditor.model import Document, InputError
@@ -47,6 +47,8 @@ class Output:
             raise InputError(f"{path}: there is no folder {path.parent}.")
         elif is_opened_ifc(path, filter(None, (*options["files"], options["design"]))):
             raise InputError(f"{path} is the IFC file that is read. {WHY_PROTECTED} Give -o another name.")
+        elif is_opened_map(path, options["files"]):
+            raise InputError(f"{path} is a map file that is read. {WHY_PROTECTED} Give -o another name.")
         output.sheet_options()
         return output
 

@@ -77,12 +77,21 @@ def with_sections(
         if progress:
             progress(first / lines.stations.size)
         spans = np.hstack([next(cutter) for cutter in cutters])
-        parts.append(_chain(spans, lines[first : first + _BATCH], _SEAM / units.metres))
-    if not any(part.size for part in parts):
-        return ground
-    points = np.hstack(parts)
+        points = _chain(spans, lines[first : first + _BATCH], _SEAM / units.metres)
+        if points.size:
+            parts.append(GroundSections.from_points(*points))
+    return replace(ground, sections=_in_a_row(parts)) if parts else ground
+
+
+def _in_a_row(parts: list[GroundSections]) -> GroundSections:
+    """Joining batches that are each in order takes far less memory than ordering all their points."""
+    counts = np.concatenate([np.diff(part.starts) for part in parts])
+    stations, offsets, elevations = (
+        np.concatenate([getattr(part, name) for part in parts])
+        for name in ("stations", "offsets", "elevations")
+    )
     parts.clear()
-    return replace(ground, sections=GroundSections.from_points(*points))
+    return GroundSections(stations, np.append(0, np.cumsum(counts)), offsets, elevations)
 
 
 def _section_lines(ground: Ground, plan: Plan, units: Units) -> _Lines:

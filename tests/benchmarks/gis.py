@@ -23,6 +23,7 @@ from roadeditor.formats import ReadOptions, read
 asked = [time.perf_counter()]
 road = read(sys.argv[1:], ReadOptions(relief=True), cancel=lambda: asked.append(time.perf_counter())).document
 asked.append(time.perf_counter())
+busy = time.process_time()
 peak = next(int(line.split()[1]) for line in open("/proc/self/status") if "VmHWM" in line) / 1e3
 import numpy as np, pyproj
 from tests.benchmarks.gis import CRS, hills
@@ -31,7 +32,7 @@ assert ground.end - ground.start > 24_900 and not ground.gaps and ground.section
 at = road.plan.point_at(ground.stations)
 x, y = pyproj.Transformer.from_crs(road.plan.crs, CRS, always_xy=True).transform(at.real, at.imag)
 error = np.abs(ground.elevations - hills(x, y)).max()
-print(json.dumps([asked[-1] - start, peak, np.diff(sorted(asked)).max(), error]))
+print(json.dumps([asked[-1] - start, busy, peak, np.diff(sorted(asked)).max(), error]))
 """
 
 
@@ -89,15 +90,22 @@ def main(folder):
         ("10 million LAZ points in a strip 200 m wide", "wide.laz", lambda path: write_cloud(path, 200), 1),
         ("10 million LAZ points in a strip 30 m wide", "narrow.laz", lambda path: write_cloud(path, 30), 1),
     ]
-    print("| 25 km of GPX over | file | time | peak memory | longest wait to cancel | off the formula |")
-    print("|---|---|---|---|---|---|")
+    print(
+        "| 25 km of GPX over | file | time | processor time | peak memory | longest wait to cancel | off the formula |"
+    )
+    print("|---" * 7 + "|")
     for title, name, write, runs in cases:
         if not (path := folder / name).exists():
             write(path)
         command = [sys.executable, "-c", MEASURE, str(folder / "line.gpx"), str(path)]
-        seconds, peak, wait, error = min(json.loads(subprocess.check_output(command)) for _ in range(runs))
+        seconds, busy, peak, wait, error = min(
+            json.loads(subprocess.check_output(command)) for _ in range(runs)
+        )
         size = path.stat().st_size / 1e6
-        print(f"| {title} | {size:.0f} MB | {seconds:.1f} s | {peak:.0f} MB | {wait:.1f} s | {error:.3f} m |")
+        print(
+            f"| {title} | {size:.0f} MB | {seconds:.1f} s | {busy:.1f} s "
+            f"| {peak:.0f} MB | {wait:.1f} s | {error:.3f} m |"
+        )
 
 
 if __name__ == "__main__":

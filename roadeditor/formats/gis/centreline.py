@@ -15,7 +15,7 @@ from roadeditor.formats.gis.matching import Route, match
 from roadeditor.formats.gis.measuring import length_in_metres, station_grid
 from roadeditor.formats.gis.terrain import MapTerrain
 from roadeditor.formats.loading import Job
-from roadeditor.formats.options import ReadOptions, find_name
+from roadeditor.formats.options import PlacementNeeded, ReadOptions, find_name
 from roadeditor.formats.points import is_no_data
 from roadeditor.formats.protocol import Alignment, RoadFile
 from roadeditor.model import Ground, InputError, Units
@@ -147,7 +147,7 @@ class Centreline(Alignment):
 def _without_specks(line: Line) -> Line:
     moves = np.abs(np.diff(line.points)) > _SHORTEST
     if not moves.any():
-        raise InputError("The line has no length. If it is in degrees, give --crs EPSG:4326.")
+        raise PlacementNeeded("The line has no length. If it is in degrees, give --crs EPSG:4326.")
     kept = np.append(True, moves)
     return Line(line.points[kept], line.heights[kept], line.bulges[moves])
 

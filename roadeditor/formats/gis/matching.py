@@ -223,10 +223,9 @@ class _Pair:
             for i, frame in enumerate(told):
                 changed = [*told[:i], replace(frame, metres=units.metres), *told[i + 1 :]]
                 if not self.stated[i].crs and not (i == 0 and self.route.fixed_unit) and meets(changed):
-                    feet = " or --units usft" * (not units.metric)
+                    flags = "--units m" if units.metric else "--units ft or --units usft"
                     return (
-                        f"They would meet if {self.names[i]} were in {units.label}. "
-                        f"If so, give --units {units}{feet}.",
+                        f"They would meet if {self.names[i]} were in {units.label}. If so, give {flags}.",
                         "",
                     )
         if meets([replace(line, swapped=True), *rest]):

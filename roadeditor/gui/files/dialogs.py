@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox
 from roadeditor.formats.protocol import Format, Writer
 from roadeditor.formats.registry import FORMATS, WRITERS
 from roadeditor.gui.context import AppContext
+from roadeditor.gui.files.map_words import map_words
 from roadeditor.gui.widgets import without_flags
 
 Role = QMessageBox.ButtonRole
@@ -43,11 +44,13 @@ _WINDOW_WORDS = (
     (r"with --surface", "in File > Switch Alignment or Ground"),
     (r"(Name one|name it) with --design", "open the other, then use File > Add Design"),
     (r"--units \w+", "the chosen unit"),
+    (r"--plus", "the unit before the plus"),
 )
 
 
 def for_window(message: str, importing: bool = False) -> str:
     """A reader's message, with the menu command in place of the command line's option."""
+    message = map_words(message)
     for pattern, words in _WINDOW_WORDS:
         message = re.sub(pattern, words, message)
     message = without_flags(message).replace(". open", ". Open")

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QPlainTextEdit, QToolBa
 
 from roadeditor.gui.context import AppContext
 from roadeditor.gui.files.dialogs import for_window, show
-from roadeditor.gui.files.map_words import PLACEMENT, map_words
+from roadeditor.gui.files.map_words import PLACEMENT
 from roadeditor.gui.theme import mixed
 from roadeditor.gui.widgets import Line
 
@@ -34,7 +34,7 @@ class Notices(QToolBar):
     def tell(self, warnings: Sequence[str], adjustable: bool = False) -> None:
         """`adjustable` says that they are about a centreline or terrain, whose dialog is then offered."""
         self.adjust.setVisible(adjustable)
-        self.warnings = [for_window(map_words(warning)) for warning in warnings]
+        self.warnings = list(map(for_window, warnings))
         if warnings:
             self._line.setText(self.warnings[0])
             self._read.setText(f"Read All {len(warnings)}…" if len(warnings) > 1 else "Read…")

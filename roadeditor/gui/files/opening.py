@@ -32,7 +32,6 @@ from roadeditor.gui.files import dialogs
 from roadeditor.gui.files.chooser import Chooser
 from roadeditor.gui.files.current import Current, Origin, stamp_of
 from roadeditor.gui.files.importer import Importer
-from roadeditor.gui.files.map_words import map_words
 from roadeditor.gui.files.placement import Placement
 from roadeditor.gui.files.saving import Saver
 from roadeditor.gui.preferred_method import preferred_method, with_method
@@ -257,7 +256,7 @@ class Opener(QObject):
         elif isinstance(error, ChoiceNeeded | ColumnsNeeded) and error.path:
             self._import(request, error.path)
         else:
-            self._context.warn(dialogs.for_window(map_words(str(error))))
+            self._context.warn(dialogs.for_window(str(error)))
 
     def _ask_for_the_rest(self, request: Request, error: TerrainAlone | LineAlone) -> None:
         """A line needs terrain, and terrain a line."""

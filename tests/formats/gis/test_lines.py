@@ -216,3 +216,9 @@ def test_contours_are_neither_lines_nor_terrain(tmp_path):
 def test_bad_lines_are_refused_with_the_cause(tmp_path, content, cause):
     with pytest.raises(InputError, match=cause):
         read(put(tmp_path, content))
+
+
+def test_a_drawing_is_not_written_over_the_centreline(tmp_path, dem):
+    path = drawing(tmp_path / "d.dxf", lambda space: space.add_lwpolyline(pairs(LINE)))
+    before = path.read_bytes()
+    assert main(["convert", str(path), str(dem), "-o", str(path)]) == 2 and path.read_bytes() == before
