@@ -12,7 +12,9 @@ from roadeditor.design.earthwork.volumes import is_trapezoid
 from roadeditor.model import Document, Ground, InputError
 from roadeditor.model.values import Floats, Indices
 
-_SPACING_METRES, _PER_PVI, _FEWEST, _MOST = 8.0, 16, 400, 200_000
+# A real section takes longer to measure, so its samples lie further apart.
+_SPACING_METRES, _SECTION_SPACING_METRES = 8.0, 14.0
+_PER_PVI, _FEWEST, _MOST = 16, 400, 200_000
 # The cheapest elevation at a sample is looked for this many widths either side of the ground, by halving.
 _SEARCHED_WIDTHS, _HALVINGS = 1.0, 14
 
@@ -122,7 +124,8 @@ def samples_for(document: Document, pvis: int) -> Samples:
     if last and last[0] is ground and last[1] == key:
         return last[2]
     length = profile.end - profile.start
-    count = max(round(length * document.units.metres / _SPACING_METRES), _PER_PVI * pvis, _FEWEST)
+    spacing = _SPACING_METRES if is_trapezoid(document) else _SECTION_SPACING_METRES
+    count = max(round(length * document.units.metres / spacing), _PER_PVI * pvis, _FEWEST)
     samples = Samples(document, ground, min(count, _MOST), document.width * length / (pvis - 1))
     if not samples.weights.any():
         raise InputError("The design does not lie over the ground, so it has no earthwork to optimise.")

@@ -7,7 +7,7 @@ import numpy as np
 from roadeditor.design.costing.layout import BAND_DEPTH, UNKNOWNS, Layout, sums
 from roadeditor.design.optimise.clearance import Points
 from roadeditor.design.optimise.rule_kernel import KINDS, LENGTH_AS_RISE, rule_rows
-from roadeditor.design.optimise.task import EQUAL_WITHIN, Task
+from roadeditor.design.optimise.task import EQUAL_WITHIN, HOLD_PLAY_METRES, Task
 from roadeditor.design.rules.arrays import ConstraintArrays
 from roadeditor.design.rules.criteria import GRADE_SLIP
 from roadeditor.design.rules.limits import worst_of_each
@@ -92,7 +92,7 @@ class LayoutRules:
             others.append(_point_rows(task, layout, points))
         others += [_clear_rows(task, layout, start, end) for start, end in task.no_curves]
         if task.reaching.size:
-            others.append(_hold_rows(task, layout))
+            others += _hold_rows(task, layout)
         for rows in others:
             at = places[rows.columns]
             found.append(rows._replace(columns=np.maximum(at, 0), values=rows.values * (at >= 0)))
@@ -167,9 +167,13 @@ def _clear_rows(task: Task, layout: Layout, start: float, end: float) -> Rows:
     )
 
 
-def _hold_rows(task: Task, layout: Layout) -> Rows:
-    """A held PVI that the user's stations cannot reach is pulled to its elevation, at any cost."""
-    pvis = np.flatnonzero(np.isin(layout.sources, task.reaching)).repeat(2)
+def _hold_rows(task: Task, layout: Layout) -> list[Rows]:
+    """A PVI that missed its hold in the plain solve gets no further from it, and is pulled nearer."""
+    sourced = np.flatnonzero(layout.sources >= 0)
+    pvis = sourced[layout.sources[sourced].searchsorted(task.reaching)].repeat(2)
     signs = np.resize([1.0, -1.0], pvis.size)
     rooms = signs * (task.document.design.elevations[layout.sources[pvis]] - layout.elevations[pvis])
-    return Rows(UNKNOWNS * pvis[:, None] + 1, signs[:, None], rooms, task.hold_price, pvis, wish=True)
+    rows = Rows(UNKNOWNS * pvis[:, None] + 1, signs[:, None], rooms, task.price, pvis)
+    pulls = task.hold_price * np.geomspace(1, 0.1, task.reaching.size)[::-1].repeat(2)
+    allowed = task.plain_misses.repeat(2) + HOLD_PLAY_METRES * task.metre / 2
+    return [rows._replace(rooms=rooms + allowed), rows._replace(prices=pulls, wish=True)]

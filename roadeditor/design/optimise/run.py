@@ -14,12 +14,11 @@ from roadeditor.design.optimise.finishing import finish
 from roadeditor.design.optimise.result import Optimised
 from roadeditor.design.optimise.search import Scored, least_worth, rounds
 from roadeditor.design.optimise.seeds import drained, from_elevations, from_grades
-from roadeditor.design.optimise.task import Options, Task
+from roadeditor.design.optimise.task import HOLD_PLAY_METRES, Options, Task
 from roadeditor.design.solving.methods import LEAST_EARTHWORK
 from roadeditor.design.solving.solve import Solution, Stage, Verdict, solve_design
 from roadeditor.model import Document, Profile, Pvi
 from roadeditor.model.errors import Cancelled
-from roadeditor.model.holds import missed_holds
 from roadeditor.model.wording import number
 
 METHOD = "Earthwork SQP"
@@ -29,8 +28,6 @@ _FIRST_DESCENT = (0.25, 0.25, 0.2, 0.1, 0.05, 0.0)
 _LAST_DESCENT = (0.1, 0.1, 0.1, 0.07, 0.05, 0.03, 0.02, 0.01, 0.0)
 # A finer step than the one asked for is used only if that one costs more than this many times as much.
 _ROUNDING_MAY_COST = 1.05
-# Roads that miss their holds by the same whole number of this many metres are equally near.
-_HOLD_STEP = 0.05
 # Cut and fill balance if the net volume is within this share of their sum.
 BALANCED_WITHIN = 0.001
 
@@ -168,7 +165,7 @@ class Run:
             self._best = road
             self._tell()
 
-    def _rank(self, road: _Road) -> tuple[int, float, bool, float]:
+    def _rank(self, road: _Road) -> tuple[tuple[int, ...], float, bool, float]:
         """Holds come first, then any balance. A needless PVI is dropped, but never at a net loss."""
         assert road.solution.profile
         cost, task = road.volumes.cost, self._task
@@ -184,13 +181,11 @@ class Run:
         value = (cost + charge) * (1.0 if rounded else _ROUNDING_MAY_COST)
         return self._hold_miss(road.solution.profile), self._unbalanced(road), no_gain, value
 
-    def _hold_miss(self, profile: Profile) -> int:
-        """Counted from the plain solve's miss, so that a road which is as near ranks the same."""
-        misses = (
-            sum(hold.miss for hold in missed_holds(self._document.design, road)) if road else 0.0
-            for road in (profile, self._plain.profile)
-        )
-        return round((next(misses) - next(misses)) / (_HOLD_STEP * self._task.metre))
+    def _hold_miss(self, profile: Profile) -> tuple[int, ...]:
+        """For each hold out of reach, from the latest: how much further off than the plain solve a road is."""
+        task = self._task
+        further = task.hold_misses(profile) - np.nan_to_num(task.plain_misses, posinf=0.0)
+        return tuple(int(miss / (HOLD_PLAY_METRES * task.metre)) for miss in further[::-1])
 
     def _unbalanced(self, road: _Road) -> float:
         return road.imbalance if self._options.balance else 0.0
@@ -247,6 +242,6 @@ class Run:
             why = "does not balance"
             if self._task.start.count > options.most:
                 why = "has more PVIs"
-            elif best.solution.profile and self._hold_miss(best.solution.profile) < 0:
+            elif best.solution.profile and any(self._hold_miss(best.solution.profile)):
                 why = "lies further from a hold"
             yield f"It costs more than the plain solve, which {why}."

@@ -21,6 +21,8 @@ from roadeditor.model.values import Floats, Indices
 
 # An equation is a strip this wide on either side, which leaves the interior-point method an interior.
 EQUAL_WITHIN = 1e-5
+# Roads that miss a hold by amounts within this of each other are equally near it.
+HOLD_PLAY_METRES = 0.004
 
 
 @dataclass(frozen=True)
@@ -37,13 +39,15 @@ class Task:
     start: The user's profile.
     most: The most PVIs.
     closed: The ranges that take no new PVI. `no_curves` are those that no free curve may enter.
-    reaching: The user's held PVIs that the plain solve could not bring to their elevations.
+    reaching: The user's held PVIs that the plain solve could not bring to their elevations, with the
+        latest last. `plain_misses` says by how much.
     branches: For each of the user's PVIs, how many times the length that K asks its curve must have.
     blind: The ranges where a finished road has given too little sight.
     """
 
     start: Layout
     reaching: Indices
+    plain_misses: Floats
 
     def __init__(self, document: Document, options: Options, cancel: Callable[[], bool] | None) -> None:
         self.document, self._cancel = document, cancel
@@ -86,10 +90,16 @@ class Task:
 
     def keep_holds(self, plain: Profile) -> None:
         """Pin the holds that the plain solve has met. It gives way from the earliest hold to the latest."""
-        missed = np.array([hold.index for hold in missed_holds(self.document.design, plain)], dtype=np.intp)
+        misses = self.hold_misses(plain)
         pinned = self.start.pinned.copy()
-        pinned[np.setdiff1d(self.reaching, missed)] = True
-        self.start, self.reaching = replace(self.start, pinned=pinned), np.intersect1d(self.reaching, missed)
+        pinned[self.reaching[misses == 0]] = True
+        self.start = replace(self.start, pinned=pinned)
+        self.reaching, self.plain_misses = self.reaching[misses > 0], misses[misses > 0]
+
+    def hold_misses(self, profile: Profile) -> Floats:
+        """How far a road lies from each hold in `reaching`."""
+        misses = {hold.index: hold.miss for hold in missed_holds(self.document.design, profile)}
+        return np.array([misses.get(i, 0.0) for i in self.reaching.tolist()])
 
     def follow(self, stations: Floats, elevations: Floats) -> None:
         """Take this line, the dense optimum, as the measure of what each part of the road should cost."""
@@ -184,6 +194,7 @@ class Task:
             if shaping.size:
                 self.closed.append((float(shaping[0]), float(shaping[-1])))
         self.reaching = np.array([i for i in arrays.profile.holds if not arrays.pinned[i]], dtype=np.intp)
+        self.plain_misses = np.full(self.reaching.size, np.inf)
         self.branches = np.where(arrays.locked, shape_of_start(arrays).branch, 1.0)
         kept = arrays.pinned | arrays.locked | self.keep_stations
         kept[self.reaching] = True
