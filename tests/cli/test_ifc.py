@@ -6,7 +6,8 @@ from tests.formats.ifc.synthetic import road, tin
 def test_a_solved_road_is_handed_over_and_still_complies(run):
     solved = run("solve", "--speed", 90, "--max-grade", 4.5, "-o", "road.ifc")
     assert solved.status == 0 and "Wrote road.ifc" in solved.err
-    assert run("check", "road.ifc", "--speed", 90, "--max-grade", 4.5).status == 0
+    checked = run("check", "road.ifc")
+    assert checked.status == 0 and "90 km/h" in checked.out
     run("solve", "--speed", 90, "--max-grade", 4.5, "-o", "road.xml")
     ours, twin = (
         run("table", name, "--every", 25, "--json").json["rows"] for name in ("road.ifc", "road.xml")

@@ -11,8 +11,9 @@ from roadeditor.formats.contents import AlignmentInfo, GroundInfo, ProfileInfo
 from roadeditor.formats.ifc.georeference import read_georeference
 from roadeditor.formats.ifc.horizontal import read_elements
 from roadeditor.formats.ifc.placement import object_matrix
-from roadeditor.formats.ifc.roads import STAND_IN, Layout, RoadParts, find_roads
+from roadeditor.formats.ifc.roads import SETTINGS, STAND_IN, Layout, RoadParts, find_roads
 from roadeditor.formats.ifc.segments import TANGENT, horizontal_segment, vertical_kind
+from roadeditor.formats.ifc.settings import with_saved_settings
 from roadeditor.formats.ifc.stationing import (
     START_PROPERTIES,
     counts_in_stations,
@@ -35,7 +36,7 @@ from roadeditor.formats.loading import Job
 from roadeditor.formats.options import unique_name
 from roadeditor.formats.points import NOISE, scaled_ground
 from roadeditor.formats.protocol import Alignment, RoadFile
-from roadeditor.model import Ground, InputError, Profile, Units
+from roadeditor.model import Document, Ground, InputError, Profile, Units
 from roadeditor.model.plan import Plan
 from roadeditor.model.stationing import StationEquation
 from roadeditor.model.values import MAX_STATION, Floats
@@ -140,6 +141,11 @@ class IfcAlignment(Alignment):
         return tuple(
             replace(e, internal=e.internal * factor, ahead=e.ahead * factor) for e in self._stationing[1]
         )
+
+    def with_settings(self, document: Document, job: Job) -> Document | None:
+        value = self.parts.value(SETTINGS)
+        with job.on(self.file.path) as job:
+            return with_saved_settings(value, document, job) if value else None
 
     @cached_property
     def _verticals(self) -> dict[str, Layout]:

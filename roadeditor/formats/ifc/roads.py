@@ -20,6 +20,7 @@ from roadeditor.model import InputError
 MAX_ALIGNMENTS = 10_000
 # A written file has this property, which is true where its plan is only an invented straight line.
 STAND_IN = "HorizontalIsStandIn"
+SETTINGS = "RoadeditorSettings"
 _HORIZONTALS = ("IFCALIGNMENTHORIZONTAL", "IFCALIGNMENT2DHORIZONTAL")
 _VERTICALS = ("IFCALIGNMENTVERTICAL", "IFCALIGNMENT2DVERTICAL")
 # Names that say what a layout is, and not which road's.
@@ -98,7 +99,7 @@ def find_roads(file: StepFile, job: Job) -> list[RoadParts]:
     if fault := next((r.faults[a] for r in (nests, gathered) for a in alignments if a in r.faults), ""):
         job.warn(f"{fault} A part of an alignment is missing.")
     job.check_cancel()
-    names = (STATION, INCOMING, INCREASING, STAND_IN, *START_PROPERTIES)
+    names = (STATION, INCOMING, INCREASING, STAND_IN, SETTINGS, *START_PROPERTIES)
     values = properties(file, [*alignments, *layouts, *file.all("IFCREFERENT")], names)
     values |= unattached_sets(file, INCOMING, names)
     parents = {part: a for a in alignments for part in (*nests[a], *gathered[a]) if part is not a}

@@ -179,7 +179,9 @@ class StepFile:
 
     def _rows(self, kind: str) -> Iterator[list[int]]:
         """Each entity's number, start and end."""
-        rows = np.flatnonzero(self._kind_codes == self._codes[kind]) if kind in self._codes else []
+        if kind not in self._codes:
+            return
+        rows = np.flatnonzero(self._kind_codes == self._codes[kind])
         for first in range(0, len(rows), 10_000):
             yield from self._table[rows[first : first + 10_000], :3].tolist()
 

@@ -16,8 +16,9 @@ from roadeditor.formats.ifc.layouts import (
     stand_in_layout,
     vertical_layout,
 )
-from roadeditor.formats.ifc.roads import STAND_IN
+from roadeditor.formats.ifc.roads import SETTINGS, STAND_IN
 from roadeditor.formats.ifc.segments import SHORTEST, HorizontalSegment, VerticalSegment
+from roadeditor.formats.ifc.settings import settings_text
 from roadeditor.formats.ifc.stationing import INCOMING, INCREASING, STATION
 from roadeditor.formats.ifc.step import Reference, Word
 from roadeditor.formats.ifc.step_writer import StepWriter, Typed, length_measure
@@ -65,7 +66,15 @@ def write_ifc(file: BinaryIO, document: Document, job: Job) -> None:
     step.add_rooted("IFCRELNESTS", None, alignment, layouts)
     length = sum(segment.length for segment in horizontal.segments)
     step.add_rooted("IFCRELNESTS", None, alignment, _referents(step, document, start, length, footprint, job))
-    _add_properties(step, alignment, "Roadeditor_Alignment", {STAND_IN: Typed("IFCBOOLEAN", plan is None)})
+    own = {STAND_IN: Typed("IFCBOOLEAN", plan is None)}
+    if not math.isclose(document.stationing.displayed(start), start, abs_tol=1e-6):
+        job.warn(
+            "An equation lies before the start, so the file counts its stations from the start's label. "
+            "The criteria and constraints, which count otherwise, were left out."
+        )
+    elif settings := settings_text(document, job):
+        own[SETTINGS] = Typed("IFCTEXT", settings)
+    _add_properties(step, alignment, "Roadeditor_Alignment", own)
     step.statement("ENDSEC")
     step.statement("END-ISO-10303-21")
 
@@ -194,8 +203,6 @@ def _referents(
     """One for the start, and one for each equation after it."""
     stationing = document.stationing
     behind = [equation for equation in stationing.equations if equation.internal <= start]
-    if not math.isclose(stationing.displayed(start), start, abs_tol=1e-6):
-        job.warn("An equation lies before the start, so the file counts its stations from the start's label.")
     marks: list[tuple[float, float, float | None, bool]] = [
         (start, stationing.displayed(start), None, behind[-1].increasing if behind else True)
     ]

@@ -184,7 +184,7 @@ class Saver(QObject):
         self._task.start(
             lambda task: write(path, document, cancel=task.cancelled),
             lambda warnings: self._report(
-                f"Wrote {path.name}. Only LandXML keeps the ground and criteria too.", warnings
+                f"Wrote {path.name}. Only LandXML keeps the ground and every setting.", warnings
             ),
         )
 

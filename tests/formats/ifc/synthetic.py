@@ -118,6 +118,11 @@ def tin(number=7000, name="Hill", kind="$", flags="(0,1,6,7)", placement="$", lo
     )
 
 
+def doubts(result):
+    """The warnings, less the one that any format gives when a design runs beyond its plan."""
+    return [warning for warning in result.warnings if not warning.startswith("The design runs from")]
+
+
 def opened(folder, *texts, **options):
     paths = [folder / f"synthetic{i}.ifc" for i in range(len(texts))]
     for path, text in zip(paths, texts, strict=True):

@@ -8,6 +8,7 @@ import pytest
 from roadeditor.formats import ReadOptions, inspect, read, write
 from roadeditor.formats.files import load_files
 from roadeditor.formats.loading import Job
+from tests.formats.ifc.synthetic import doubts
 
 
 @pytest.fixture(scope="module")
@@ -44,7 +45,7 @@ def test_every_profile_matches_to_a_thousandth(corpus, expected):
 def test_a_file_is_the_same_road_as_its_landxml_twin(corpus, name):
     opened = read(corpus / f"ifc/{name}.ifc")
     ours, twin = opened.document, read(corpus / f"ifc/{name}.xml").document
-    assert opened.warnings == ()
+    assert doubts(opened) == []
     assert ours.units is twin.units
     assert [type(pvi.curve) for pvi in ours.profile.pvis] == [type(pvi.curve) for pvi in twin.profile.pvis]
     assert ours.profile.stations == pytest.approx(twin.profile.stations, abs=0.001)

@@ -10,7 +10,7 @@ from roadeditor.formats import ChoiceNeeded, inspect, read
 from roadeditor.model import InputError, Parabola, Units, UnsymParabola
 from roadeditor.model.stationing import StationEquation
 from tests.formats.ifc import synthetic as made
-from tests.formats.ifc.synthetic import CREST, opened, referent, road
+from tests.formats.ifc.synthetic import CREST, doubts, opened, referent, road
 
 TANGENT, PARABOLA, CIRCLE = "CONSTANTGRADIENT", "PARABOLICARC", "CIRCULARARC"
 
@@ -202,7 +202,7 @@ def test_what_is_no_road_is_refused_by_name_and_line(tmp_path, segment, words):
 def test_distances_are_stations_only_if_they_miss_the_plan(tmp_path, start, first, station, words):
     result = opened(tmp_path, road(referent(50, 0.0, Station=start), profile=shifted(CREST, first)))
     assert (result.document.profile.start, result.document.plan.start) == pytest.approx((station, start))
-    assert warned(result, words) if words else not result.warnings
+    assert warned(result, words) if words else not doubts(result)
 
 
 @pytest.mark.parametrize(
@@ -305,7 +305,9 @@ def test_names_are_decoded(tmp_path, spelled, name):
 
 
 def test_a_name_in_a_code_page_is_read(tmp_path):
-    assert opened(tmp_path, road(name="Route forestière").encode("cp1252")).document.name == "Route forestière"
+    assert (
+        opened(tmp_path, road(name="Route forestière").encode("cp1252")).document.name == "Route forestière"
+    )
 
 
 def test_an_alignment_named_after_its_profile_takes_the_name_of_its_plan(tmp_path):

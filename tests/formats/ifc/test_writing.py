@@ -10,14 +10,18 @@ import pytest
 from roadeditor.formats import read, write
 from roadeditor.model import (
     Circle,
+    Constraints,
+    Criteria,
     Document,
     Ground,
     InputError,
     Parabola,
     Profile,
     Pvi,
+    Section,
     Units,
     UnsymParabola,
+    Zone,
 )
 from roadeditor.model.plan import Element, Plan
 from roadeditor.model.stationing import StationEquation, Stationing
@@ -177,7 +181,7 @@ def test_we_read_back_the_same_road(tmp_path, name):
     road = ROADS[name]
     opened = read(written(tmp_path, road)[0])
     back = opened.document
-    assert opened.warnings == ()
+    assert synthetic.doubts(opened) == []
     assert (back.name, back.units, back.profile.name) == (road.name, road.units, EVERY_CURVE.name)
     assert back.stationing.equations == EQUATIONS.equations
     assert [type(pvi.curve) for pvi in back.profile.pvis] == [type(pvi.curve) for pvi in EVERY_CURVE.pvis]
@@ -206,6 +210,23 @@ def test_random_roads_come_back_the_same(tmp_path):
             assert getattr(opened.document.profile.road, part) == pytest.approx(
                 getattr(profile.road, part), abs=1e-6
             )
+
+
+def test_the_rules_come_back_and_the_prices_stay_at_home(tmp_path):
+    constraints = Constraints(zones=(Zone(START + 100, START + 400, speed=30),), max_cut=7.5)
+    criteria, section = Criteria(speed=40, max_grade=0.12), Section(cut_price=123.456)
+    path, _ = written(tmp_path, replace(ROAD, criteria=criteria, constraints=constraints, section=section))
+    back = read(path).document
+    assert (back.criteria, back.constraints, back.section) == (criteria, constraints, Section())
+    path.write_text(path.read_text().replace("</Feature>", "", 1))
+    damaged = read(path)
+    assert damaged.document.criteria == Criteria() and "were not used" in damaged.warnings[0]
+
+
+def test_an_equation_before_the_start_keeps_the_labels(tmp_path):
+    path, warnings = written(tmp_path, replace(ROAD, stationing=Stationing((StationEquation(1000, 7000),))))
+    assert "before the start" in warnings[0]
+    assert read(path).document.profile.start == 7200
 
 
 def test_two_touching_curves_stay_two(tmp_path):
