@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from PySide6.QtCore import QSettings
 
-from roadeditor.design.solve_effects import LEAST_EARTHWORK
+from roadeditor.design.solving.methods import LEAST_EARTHWORK
 from roadeditor.design.solving.solve import METHODS
 from roadeditor.model import Document
 

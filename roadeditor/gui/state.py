@@ -6,7 +6,7 @@ from dataclasses import replace
 from PySide6.QtCore import QObject, Signal
 
 from roadeditor.design.checker import Check, check
-from roadeditor.design.solve_effects import LEAST_EARTHWORK
+from roadeditor.design.solving.methods import LEAST_EARTHWORK
 from roadeditor.design.solving.solve import Progress, Solution, Verdict, accept
 from roadeditor.gui.history import History
 from roadeditor.model import Document, InputError, Profile

@@ -16,6 +16,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from roadeditor.design.solving.methods import LEAST_EARTHWORK
 from roadeditor.design.solving.solve import METHODS
 from roadeditor.gui.context import AppContext
 from roadeditor.gui.convergence.chart import Chart, Curve, series_pen
@@ -135,7 +136,8 @@ class ComparePanel(QWidget):
         layout.addWidget(splitter, 1)
 
     def _chosen(self) -> list[str]:
-        return [name for name, item in self.choices.items() if item.checkState(0) == _CHECKED]
+        ticked = (name for name, item in self.choices.items() if item.checkState(0) == _CHECKED)
+        return [name for name in ticked if name != LEAST_EARTHWORK or self._state.document.ground]
 
     def _clear(self) -> None:
         self._task.cancel()
@@ -181,10 +183,11 @@ class ComparePanel(QWidget):
 
     def _describe(self) -> None:
         state, running = self._state, self._task.running
+        self.choices[LEAST_EARTHWORK].setDisabled(state.document.ground is None)
         stale = self._document is not None and not same_problem(self._document, state.document)
         if state.check is None:
             obstacle = "There is no design to solve yet."
-        elif state.check.compliant:
+        elif state.check.compliant and LEAST_EARTHWORK not in self._chosen():
             obstacle = "The design complies, so there is nothing to solve."
         else:
             obstacle = "" if self._chosen() else "Tick the methods to compare."

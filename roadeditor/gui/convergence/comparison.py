@@ -31,6 +31,6 @@ def compare(document: Document, methods: Sequence[str], task: RunningTask) -> No
             return
         road = solution.profile
         distance = float(np.linalg.norm(road.elevations - document.design.elevations)) if road else None
-        iterations = sum(run.iterations for run in solution.runs)
+        iterations = sum(stage.iterations for stage in solution.stages if stage.name == method)
         seconds = sum(stage.seconds for stage in solution.stages)
         task.report(Entry(solution, SolveHistory(solution), iterations, seconds, distance))

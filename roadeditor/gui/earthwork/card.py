@@ -6,7 +6,8 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QLabel, QSizePolicy, QVBoxLayout, QWidget
 
 from roadeditor.design.earthwork import Quantities
-from roadeditor.design.solve_effects import LEAST_EARTHWORK, Saving, earthwork_saving
+from roadeditor.design.solve_effects import Saving, earthwork_saving
+from roadeditor.design.solving.methods import LEAST_EARTHWORK
 from roadeditor.gui.context import AppContext
 from roadeditor.gui.earthwork.figures import amount
 from roadeditor.gui.earthwork.quantities_worker import QuantitiesWorker

@@ -7,7 +7,7 @@ from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QSize, Qt
 from PySide6.QtGui import QPainter, QPalette, QStandardItem, QStandardItemModel
 from PySide6.QtWidgets import QComboBox, QListView, QStyle, QStyledItemDelegate
 
-from roadeditor.design.solve_effects import LEAST_EARTHWORK
+from roadeditor.design.solving.methods import LEAST_EARTHWORK
 from roadeditor.design.solving.solve import METHODS
 
 _NAME_ROOM = "least-earthwork______"

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QVBoxLayout, QWid
 
 from roadeditor.design.advice_groups import grouped
 from roadeditor.design.solve_effects import what_moved
+from roadeditor.design.solving.methods import LEAST_EARTHWORK
 from roadeditor.design.solving.solve import Solution, Verdict
 from roadeditor.gui.context import AppContext
 from roadeditor.gui.feasibility_worker import FeasibilityWorker
@@ -79,15 +80,15 @@ def solved_words(state: State, feasibility: FeasibilityWorker, patient: bool) ->
     moves = what_moved(document, solution.profile)
     if state.offer_label:
         return Words("good", f"{state.offer_label} complies: accept or discard it", moves)
-    if solution.verdict is Verdict.COMPLIANT and not solution.stages:
+    if solution.verdict is Verdict.COMPLIANT:
         made_by = state.document.design.produced_by
         return Words(
             "good", "Nothing to mend", f"Accepted from {made_by}" if made_by else "No solve was needed"
         )
     if missed := state.missed_holds:
         return Words("warning", f"Fixable, but {counted(len(missed), 'hold')} cannot be reached", moves)
-    if state.check.compliant:
-        return Words("good", "The solved road complies too", moves)
+    if state.check.compliant and document.method == LEAST_EARTHWORK:
+        return Words("good", "The cheapest road on these stations", moves)
     return Words("good", "Fixable: the solved road complies", moves)
 
 

@@ -12,13 +12,16 @@ from roadeditor.model import Profile
 _SHORT_WAIT_MS, _LONG_WAIT_MS = 10, 22
 # When the drag pauses, one full repaint corrects any label that moved outside the stretch.
 _SETTLE_MS = 150
+# An exact solver moves the whole road by a trace. Changes under these wait for that full repaint.
+_LEAST_RISE, _LEAST_RUN = 5e-4, 0.02
 
 
 def changed_stretch(old: Profile, new: Profile) -> list[float]:
     """The first and last station between which two roads with as many PVIs differ, or nothing."""
     a, b = old.road, new.road
-    moved = (a.stations != b.stations) | (a.elevations != b.elevations)
-    changed = np.flatnonzero(moved | (a.before != b.before) | (a.after != b.after))
+    moved = (a.stations != b.stations) | (np.abs(a.elevations - b.elevations) > _LEAST_RISE)
+    resized = np.abs(a.before - b.before) + np.abs(a.after - b.after) > _LEAST_RUN
+    changed = np.flatnonzero(moved | resized)
     if not changed.size:
         return []
     near = slice(max(changed[0] - 1, 0), changed[-1] + 2)

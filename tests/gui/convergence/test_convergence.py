@@ -172,6 +172,21 @@ def test_compare_has_nothing_to_run_on_a_compliant_design(window, comparison):
     assert not comparison.run.isEnabled() and "complies" in comparison.status.text()
 
 
+@pytest.mark.parametrize("method", ["least-change", "least-earthwork"])
+def test_an_exact_method_is_plotted_replayed_and_compared_like_the_others(window, panel, comparison, method):
+    choose_method(window, method)
+    solution = wait_solved(window)
+    assert panel.stages.text().endswith(method) and panel.chart.curves
+    panel.slider.setValue(0)
+    panel.slider.setValue(panel.slider.maximum())
+    assert replayed(window) == pytest.approx(solution.profile.elevations, abs=0.01)
+    for name, item in comparison.choices.items():
+        item.setCheckState(0, Qt.CheckState.Checked if name == method else Qt.CheckState.Unchecked)
+    QTest.mouseClick(comparison.run, LEFT)
+    wait_solved(window)
+    assert rows(comparison)[method].text(4) == solution.summary
+
+
 def test_a_solve_history_numbers_its_iterations_straight_through_several_runs():
     solution = solve_design(example(), record=True)
     once, twice = SolveHistory(solution), SolveHistory(replace(solution, runs=2 * solution.runs))
