@@ -3,7 +3,7 @@
 import math
 from functools import partial
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QSignalBlocker, QSize, Qt
 from PySide6.QtGui import QIcon, QPainter, QPixmap
 from PySide6.QtWidgets import (
     QHBoxLayout,
@@ -183,7 +183,8 @@ class ComparePanel(QWidget):
 
     def _describe(self) -> None:
         state, running = self._state, self._task.running
-        self.choices[LEAST_EARTHWORK].setDisabled(state.document.ground is None)
+        with QSignalBlocker(self.methods):
+            self.choices[LEAST_EARTHWORK].setDisabled(state.document.ground is None)
         stale = self._document is not None and not same_problem(self._document, state.document)
         if state.check is None:
             obstacle = "There is no design to solve yet."
