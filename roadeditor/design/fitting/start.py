@@ -19,6 +19,7 @@ def default_pvi_count(document: Document) -> int:
     start, end = _extent(document)
     km_per_hour = document.speed * (1.0 if document.units.metric else 1.609344)
     spacing = 2.5 * max(km_per_hour, 30.0) / document.units.metres
+    spacing = max(spacing, 1.25 * (document.min_curve + document.min_tangent))
     return int(np.clip(round((end - start) / spacing) + 1, 3, MAX_PVIS))
 
 
@@ -40,7 +41,9 @@ def fit_to_ground(
     ends = np.interp([start, end], ground.stations, ground.elevations)
     stations = np.concatenate(([start], ground.stations[inside], [end]))
     elevations = np.concatenate((ends[:1], ground.elevations[inside], ends[1:]))
-    spacing = max((end - start) / (count - 1) / 2, MIN_SPACING)
+    # Any nearer, and two PVIs could not both have a curve.
+    for_curves = min(document.min_curve + document.min_tangent, 0.9 * (end - start) / (count - 1))
+    spacing = max((end - start) / (count - 1) / 2, for_curves, MIN_SPACING)
     kept = [*held, *(s for s in keep if start + MIN_SPACING <= s <= end - MIN_SPACING)]
     return _built(document, held, *fit_polyline(stations, elevations, count, spacing, kept, cancel))
 

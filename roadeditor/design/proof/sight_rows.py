@@ -16,6 +16,7 @@ from roadeditor.design.rules.registry import SIGHT
 from roadeditor.design.rules.rows import ConstraintId
 from roadeditor.design.sight import ENOUGH, Shortfall
 from roadeditor.design.sight.owed import BEAM
+from roadeditor.model.standard import Heights
 from roadeditor.model.values import Floats, Indices
 
 # The points along a line of sight that are tried, the lengths that are tried of a curve, and the drivers.
@@ -76,36 +77,47 @@ def sight_rows(
 ) -> Iterator[SightRow]:
     """Rows for a shortfall's worst driver, then for others."""
     assert arrays.sight is not None
-    t, heights, way = arrays.stations, arrays.sight.heights, 1 if shortfall.ahead else -1
+    t, way = arrays.stations, 1 if shortfall.ahead else -1
     count = min(int(4 * (shortfall.end - shortfall.start) / shortfall.owed), _MOST_DRIVERS)
-    # In a zone's reach the distance owed differs from driver to driver, and is known only for the worst.
+    # Near a zone the distance owed differs from driver to driver, and is known only for the worst.
     zoned = any(zone.speed for zone in arrays.sight.constraints.zones)
     others = np.linspace(shortfall.start, shortfall.end, 0 if zoned else count + 2)[1:-1]
     for driver in (shortfall.station, *others):
         end = float(np.clip(driver + way * _SHARE * shortfall.owed, t[0], t[-1]))
         low, high = sorted((driver - way * _WHEELBASE, end))
-        pvis = 1 + np.flatnonzero((t[2:] > low) & (t[:-2] < high))
-        under = t[(t > min(driver, end)) & (t < max(driver, end))]
-        runs = np.union1d(np.linspace(0, abs(end - driver), _POINTS), np.abs(under - driver))[1:]
-        if not runs.size or not pvis.size:
-            continue
-        at = np.append(driver + way * runs, (driver, driver - way * _WHEELBASE))
-        road = _ramps(arrays, pvis, lengths[pvis][None], at)[:, 0] @ changes[pvis]
-        rises = road[:-2] - road[-2]
-        if shortfall.kind == "crest":
-            # The road at a nearer point, against the line from the eye to an object at a further one.
-            along = runs[:, None] / runs
-            clear = heights.eye + along * (heights.object - heights.eye)
-            blocked = np.where(along < 1, rises[:, None] - along * rises - clear, -np.inf)
-            near, far = divmod(int(np.argmax(blocked)), runs.size)
-            part = along[near, far]
-            row = at[[-2, near, far]], np.array([part - 1, 1.0, -part]), clear[near, far]
-        else:
-            clear = heights.lamp + BEAM * runs
-            far = int(np.argmax(rises - (road[-2] - road[-1]) / _WHEELBASE * runs - clear))
-            lever = runs[far] / _WHEELBASE
-            row = at[[-1, -2, far]], np.array([lever, -1 - lever, 1.0]), clear[far]
-        yield SightRow(arrays, pvis, row[0], row[1], float(row[2]))
+        pvis, reach = 1 + np.flatnonzero((t[2:] > low) & (t[:-2] < high)), abs(end - driver)
+        if reach and pvis.size:
+            runs = np.append(np.linspace(0, reach, _POINTS), way * (t[pvis] - driver))
+            for _ in range(2):
+                runs = np.unique(runs[(runs > 0) & (runs <= reach)])
+                at = driver + way * np.append(runs, (0, -_WHEELBASE))
+                road = _ramps(arrays, pvis, lengths[pvis][None], at)[:, 0] @ changes[pvis]
+                worst = _over_crest if shortfall.kind == "crest" else _in_sag
+                points, weights, most = worst(runs, road, arrays.sight.heights)
+                # Look again, more finely, around the points chosen.
+                closer = np.linspace(-1, 1, _POINTS // 2) * reach / _POINTS
+                runs = (runs[[k for k in points if k >= 0], None] + np.append(closer, 0)).ravel()
+            yield SightRow(arrays, pvis, at[points], weights, most)
+
+
+def _over_crest(runs: Floats, road: Floats, heights: Heights) -> tuple[list[int], Floats, float]:
+    """The road at a nearer point stays under the line from the eye to an object at a further one.
+
+    `road` has its elevation at `runs` ahead of the driver, then at the driver, then just behind.
+    """
+    rises, along = road[:-2] - road[-2], runs[:, None] / runs
+    clear = heights.eye + along * (heights.object - heights.eye)
+    blocked = np.where(along <= 1, rises[:, None] - along * rises - clear, -np.inf)
+    near, far = divmod(int(np.argmax(blocked)), runs.size)
+    part = along[near, far]
+    return [-2, near, far], np.array([part - 1, 1.0, -part]), float(clear[near, far])
+
+
+def _in_sag(runs: Floats, road: Floats, heights: Heights) -> tuple[list[int], Floats, float]:
+    """The road ahead stays under the headlights' beam."""
+    clear, levers = heights.lamp + BEAM * runs, runs / _WHEELBASE
+    far = int(np.argmax(road[:-2] - road[-2] - (road[-2] - road[-1]) * levers - clear))
+    return [-1, -2, far], np.array([levers[far], -1 - levers[far], 1.0]), float(clear[far])
 
 
 def _ramps(arrays: ConstraintArrays, pvis: Indices, lengths: Floats, at: Floats) -> Floats:

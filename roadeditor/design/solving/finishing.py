@@ -10,7 +10,7 @@ from roadeditor.design.rules.criteria import GRADE_SLIP
 from roadeditor.design.sight import Shortfall
 from roadeditor.design.solving.curve_lengths import with_curves
 from roadeditor.design.solving.samples import LIMIT_SLIP
-from roadeditor.design.solving.shape import Point, Shape
+from roadeditor.design.solving.shape import Point, Shape, causing
 from roadeditor.model import Document, Profile
 from roadeditor.model.values import Floats
 
@@ -40,7 +40,7 @@ def finish(document: Document, shape: Shape, point: Point, own_lengths: bool = F
         if not (shortfalls := tuple(arrays.shortfalls(profile.road))):
             break
         # Room was kept for a curve at most bare breaks, so giving them one moves no PVI.
-        stricter = shape.with_sight(shortfalls, profile.road.grade_changes)
+        stricter = shape.with_sight(shortfalls)
         must_curve = stricter.must_curve | (count == _CURVING_ROUNDS - 1)
         if not (must_curve & ~shape.must_curve & ~shape.bare).any():
             break
@@ -78,9 +78,7 @@ def _shortened(document: Document, shape: Shape, profile: Profile, fixed: Floats
     for _ in range(_HALVINGS):
         middle = (low + high) / 2
         trial = with_curves(arrays, profile.elevations, replace(shape, branch=middle), fixed)
-        blind = np.zeros(longer.size, dtype=bool)
-        for one in arrays.shortfalls(trial.road):
-            blind |= (trial.road.curve_ends >= one.cause_start) & (trial.road.curve_starts <= one.cause_end)
+        blind = causing(arrays.shortfalls(trial.road), trial.road)
         low, high = np.where(blind, middle, low), np.where(blind, high, middle)
     best = with_curves(arrays, profile.elevations, replace(shape, branch=high), fixed)
     return best if complies(document, best) else profile

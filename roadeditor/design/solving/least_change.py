@@ -10,7 +10,7 @@ import numpy as np
 
 from roadeditor.design.rules.rows import ConstraintId, LinearRows
 from roadeditor.design.solving.road_program import RoadProgram
-from roadeditor.design.solving.shape import Point, Shape, shape_of_road
+from roadeditor.design.solving.shape import Point, Shape, causing, shape_of_road
 from roadeditor.design.solving.work import Work
 from roadeditor.model.values import Floats
 from solver import Stage
@@ -20,14 +20,19 @@ _HOLD_SLIP = 1e-5
 # The interior-point method leaves a PVI that it has no cause to move about this far from where it was.
 _STILL = 1e-6
 # The linear programs allowed for finding a road of another shape that comes nearer to a hold.
-_EFFORT = 40
+_EFFORT = 60
+_HALVINGS = 12
 
 
 class Nearest(NamedTuple):
-    """`program` has the road's shape, and its bounds on the elevations keep the holds."""
+    """`program` has the road's shape, and its bounds on the elevations keep the holds.
+
+    Where a hold took the exact search, `proved` is the road that it found, which is known to give sight.
+    """
 
     program: RoadProgram
     point: Point
+    proved: Point | None = None
 
 
 def nearest_road(
@@ -51,7 +56,32 @@ def nearest_road(
     if seed is not None:
         signs = _signs(shape, seed.elevations)
     found = _with_holds(RoadProgram(shape, signs, work, name, shown), start, search=True)
-    return found and Nearest(found.program, _stilled(found.program, found.point))
+    return found and found._replace(point=_stilled(found.program, found.point))
+
+
+def with_eased_branches(shape: Shape, work: Work) -> Shape:
+    """An unsymmetrical curve whose branches each have K gives more sight than is owed. Where that would move
+    PVIs, find how sharp its short branch may be."""
+    arrays, road = shape.arrays, shape.arrays.profile.road
+    wanted = arrays.needed(road.grade_changes) * shape.branch * ~shape.bare
+    tight = (shape.branch > 1) & shape.must_curve
+    tight &= np.where(arrays.locked, wanted > road.lengths, shape.spacing.crowded(wanted))
+    if not tight.any():
+        return shape
+    began, trials = time.perf_counter(), Work(cancel=work.cancel)
+    low, high = np.where(tight, 1.0, shape.branch), shape.branch
+    for _ in range(_HALVINGS):
+        trial = replace(shape, branch=np.sqrt(low * high))
+        found = _with_holds(RoadProgram(trial, 0 * arrays.runs, trials, "", False), trial.start, search=False)
+        blind = np.zeros(tight.size, dtype=bool)
+        if found:
+            elevations = found.point.elevations
+            finished = arrays.road(elevations, trial.needed(arrays.grade_changes(elevations)))
+            blind = causing(arrays.shortfalls(finished), finished)
+        low, high = np.where(blind, trial.branch, low), np.where(blind, high, trial.branch)
+    iterations = sum(stage.iterations for stage in trials.stages)
+    work.stages.append(Stage("Banded QP for sight", iterations, time.perf_counter() - began))
+    return replace(shape, branch=high)
 
 
 def _signs(shape: Shape, elevations: Floats) -> Floats:
@@ -67,10 +97,11 @@ def _with_holds(program: RoadProgram, point: Point, search: bool) -> Nearest | N
     arrays = program.arrays
     target = arrays.profile.elevations
     waiting = [i for i in reversed(arrays.profile.holds) if not arrays.pinned[i]]
+    proved = None
     while True:
         _bound(program, waiting, target[waiting], 0.0)
         if (found := program.nearest(point, target)) or not waiting:
-            return found and Nearest(program, found)
+            return found and Nearest(program, found, proved)
         _bound(program, waiting, 0.0, np.inf)
 
         # Pull on all at once. Those that then arrive, in their order, can be met together.
@@ -85,8 +116,11 @@ def _with_holds(program: RoadProgram, point: Point, search: bool) -> Nearest | N
         if waiting:
             found = program.nearest(found, target, 1.0 * (np.arange(target.size) == i)) or found
         if search and abs(found.elevations[i] - target[i]) > _HOLD_SLIP:
-            program, found = _in_any_shape(program, found, i)
-        _bound(program, [i], found.elevations[i], _HOLD_SLIP)
+            program, found, proved = _in_any_shape(program, found, i) or (program, found, proved)
+        if abs(found.elevations[i] - target[i]) <= _HOLD_SLIP / 100:
+            _bound(program, [i], target[i], 0.0)
+        else:
+            _bound(program, [i], found.elevations[i], _HOLD_SLIP)
         point = found
 
 
@@ -94,7 +128,7 @@ def _bound(program: RoadProgram, pvis: list[int], levels: Floats | float, within
     program.lowest[pvis], program.highest[pvis] = levels - within, levels + within
 
 
-def _in_any_shape(program: RoadProgram, point: Point, i: int) -> tuple[RoadProgram, Point]:
+def _in_any_shape(program: RoadProgram, point: Point, i: int) -> Nearest | None:
     """Ask the exact search whether a road of another shape brings PVI i nearer to its hold."""
     arrays, work = program.arrays, program.work
     miss = float(point.elevations[i] - arrays.profile.elevations[i])
@@ -102,7 +136,7 @@ def _in_any_shape(program: RoadProgram, point: Point, i: int) -> tuple[RoadProgr
     climbs = np.abs(climbs - climbs[i])
     edge = (program.lowest - climbs).max() if miss > 0 else (program.highest + climbs).min()
     if abs(point.elevations[i] - edge) <= 10 * _HOLD_SLIP:
-        return program, point  # the maximum grade alone stops it there
+        return None  # the maximum grade alone stops it there
 
     from roadeditor.design.proof.search import Search
 
@@ -111,18 +145,19 @@ def _in_any_shape(program: RoadProgram, point: Point, i: int) -> tuple[RoadProgr
         ConstraintId("hold"), held, program.lowest[held], program.highest[held], elevations=(1, 0, 0)
     )
     search = Search(replace(arrays, rows=(*arrays.rows, holds)), work.cancel)
-    alone = 1.0 * (np.arange(climbs.size) == i)
-    search.program.minimise(alone, alone)
-    better = search.run(_EFFORT, best=True, beat=abs(miss), seconds=0.5).found
+    # The other PVIs' moves only break ties, so that the road found is a sensible one.
+    costs = np.where(np.arange(climbs.size) == i, 1.0, 1e-5)
+    search.program.minimise(costs, costs)
+    beat = float(costs @ np.abs(point.elevations - arrays.profile.elevations))
+    better = search.run(_EFFORT, best=True, beat=beat, seconds=0.5).found
     work.stages.append(Stage("HiGHS search", search.program.solves, time.perf_counter() - began))
-    if better is None:
-        return program, point
+    if better is None or abs(better.elevations - arrays.profile.elevations)[i] >= abs(miss):
+        return None
     shape = shape_of_road(arrays, better.elevations, better.lengths)
     other = RoadProgram(shape, _signs(shape, better.elevations), work, program.name, program.shown)
     other.lowest, other.highest = program.lowest, program.highest
-    reached = other.nearest(Point(better.elevations, better.lengths), arrays.profile.elevations, alone)
-    nearer = reached and abs(reached.elevations - arrays.profile.elevations)[i] < abs(miss)
-    return (other, reached) if reached and nearer else (program, point)
+    proved = Point(better.elevations, better.lengths)
+    return Nearest(other, proved, proved)
 
 
 def _stilled(program: RoadProgram, point: Point) -> Point:

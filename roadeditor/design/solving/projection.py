@@ -42,7 +42,7 @@ def project_by_need(shape: Shape, method: str, work: Work) -> Point | None:
 
 def project_beside(nearest: Nearest, method: str, work: Work) -> Point | None:
     """In the rooms of the nearest road, and with the holds where that road has them."""
-    program, point = nearest
+    program, point, _ = nearest
     arrays, shape = program.arrays, program.shape
     settled = arrays.length_matters | arrays.locked
     rooms = np.where(settled, point.lengths, shape.needed(arrays.grade_changes(point.elevations)))

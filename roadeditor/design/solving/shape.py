@@ -13,6 +13,7 @@ from roadeditor.design.rules.arrays import ConstraintArrays
 from roadeditor.design.rules.criteria import GRADE_TOLERANCE, LENGTH_SLIP
 from roadeditor.design.sight import Shortfall
 from roadeditor.design.solving.spacing import Spacing
+from roadeditor.model.road import Road
 from roadeditor.model.values import Flags, Floats
 
 # Chords give less sight than the curve that they stand for, so bare breaks may turn only this share of it.
@@ -67,17 +68,21 @@ class Shape:
         """The grade change that each unit of a curve's length allows, at a crest and in a sag."""
         return 1 / (100 * self.arrays.k_crest * self.branch), 1 / (100 * self.arrays.k_sag * self.branch)
 
-    def with_sight(self, shortfalls: Sequence[Shortfall], grade_changes: Floats) -> Shape:
-        """The shape, with the PVIs that cause these shortfalls held to the curvature of K."""
+    def with_sight(self, shortfalls: Sequence[Shortfall], spread: float = 0.0) -> Shape:
+        """The shape, with the PVIs that cause these shortfalls held to the curvature of K.
+
+        So are those within `spread` times the distance owed, where a solve might move the shortfall to.
+        """
         arrays, t = self.arrays, self.arrays.stations
-        starts, ends = np.array([(s.cause_start, s.cause_end) for s in shortfalls]).reshape(-1, 2).T
+        starts, ends = np.array([(s.cause_start - spread * s.owed, s.cause_end + spread * s.owed) for s in shortfalls]).T
         steps = np.bincount(t.searchsorted(starts - LENGTH_SLIP), minlength=t.size + 1)
         steps -= np.bincount(t.searchsorted(ends + LENGTH_SLIP), minlength=t.size + 1)
         blamed = steps.cumsum()[:-1] > 0
-        bare = _where_curves_cannot_fit(arrays, self.bare & ~blamed, grade_changes)
+        bare = _where_curves_cannot_fit(arrays, self.bare & ~blamed, arrays.profile.road.grade_changes)
         chord = np.zeros(t.size)
         chord[1:-1] = (t[2:] - t[:-2]) / 2 / (100 * np.maximum(arrays.k_crest, arrays.k_sag)[1:-1])
         gentler = _GENTLER * np.minimum(self.bare_break, chord)
+        gentler = np.where(self.bare_break < chord / 2, self.bare_break / 2, gentler)  # a lone break
         return Shape(
             arrays,
             bare,
@@ -111,6 +116,14 @@ def shape_of_road(arrays: ConstraintArrays, elevations: Floats, lengths: Floats)
     wished = np.where(lengths > 0, lengths, shape.needed(changes))
     stays_bare = (lengths == 0) & (shape.spacing.crowded(wished) | arrays.length_matters & (wished > 0))
     return replace(shape, bare=shape.bare | stays_bare)
+
+
+def causing(shortfalls: Sequence[Shortfall], road: Road) -> Flags:
+    """The PVIs whose curves have a part in these shortfalls."""
+    blamed = np.zeros(road.stations.size, dtype=bool)
+    for one in shortfalls:
+        blamed |= (road.curve_ends >= one.cause_start) & (road.curve_starts <= one.cause_end)
+    return blamed
 
 
 def _cannot_curve(arrays: ConstraintArrays) -> Flags:

@@ -16,7 +16,7 @@ from roadeditor.design.rules.arrays import ConstraintArrays
 from roadeditor.design.rules.registry import constraint_arrays
 from roadeditor.design.solving.curve_lengths import with_curves
 from roadeditor.design.solving.finishing import Finished, finish
-from roadeditor.design.solving.least_change import nearest_road
+from roadeditor.design.solving.least_change import Nearest, nearest_road, with_eased_branches
 from roadeditor.design.solving.methods import LEAST_CHANGE, LEAST_EARTHWORK, METHODS
 from roadeditor.design.solving.projection import project_beside, project_by_need
 from roadeditor.design.solving.shape import Point, Shape, shape_of_road, shape_of_start
@@ -42,8 +42,8 @@ __all__ = [
 
 # The most programs that the proof may take beyond one for each PVI.
 PROOF_EFFORT = 3000
-# The most shapes to try, each stricter than the last where sight fell short.
-_SHAPES = 6
+# Where sight falls short, the next shape is stricter there, and for this many times the distance owed around.
+_SPREADS = (0.0, 2.0, 20.0, 0.0, 0.0, 0.0)
 # `least-earthwork` leaves a compliant design alone if it would save less than this share of the cost.
 _LEAST_SAVING = 0.001
 # The exact solver's stage, where it only prepares for one of the paper's methods.
@@ -133,7 +133,7 @@ def _decide(document: Document, arrays: ConstraintArrays, work: Work) -> tuple[V
     """Look for a road of the start's shape. Failing that, the exact search finds another, or a proof."""
     road, shape = arrays.profile.road, shape_of_start(arrays)
     if shortfalls := arrays.shortfalls(road):
-        shape = shape.with_sight(shortfalls, road.grade_changes)
+        shape = with_eased_branches(shape.with_sight(shortfalls), work)
     if profile := _with_sight(document, shape, work):
         return Verdict.FIXABLE, profile
 
@@ -150,20 +150,16 @@ def _decide(document: Document, arrays: ConstraintArrays, work: Work) -> tuple[V
         return Verdict.INFEASIBLE if outcome.infeasible else Verdict.UNDECIDED, None
     found = Point(outcome.found.elevations, outcome.found.lengths)
     shape = shape_of_road(arrays, *found)
-    profile = _with_sight(document, shape, work, found)
-    if profile is None:
-        # The shape leaves too little play to solve in, so the search's own road is the answer.
-        work.stages.append(Stage("the road that HiGHS found", 0))
-        profile = finish(document, shape, found).profile or finish(document, shape, found, True).profile
+    profile = _with_sight(document, shape, work, found) or _as_found(document, shape, found, work).profile
     return Verdict.FIXABLE if profile else Verdict.UNDECIDED, profile
 
 
 def _with_sight(document: Document, shape: Shape, work: Work, seed: Point | None = None) -> Profile | None:
-    for _ in range(_SHAPES):
+    for spread in _SPREADS:
         profile, shortfalls = _in_shape(document, shape, work, seed)
         if profile or not shortfalls:
             return profile
-        shape = shape.with_sight(shortfalls, shape.arrays.profile.road.grade_changes)
+        shape = shape.with_sight(shortfalls, spread)
     return None
 
 
@@ -180,7 +176,7 @@ def _in_shape(document: Document, shape: Shape, work: Work, seed: Point | None) 
     shape = nearest.program.shape
     if projecting:
         point = project_beside(nearest, method, work)
-        if point and any(finished := finish(document, shape, point)):
+        if point and _decides(finished := finish(document, shape, point), nearest):
             return finished
         work.stages.append(Stage("the road that the QP found", 0))
     elif method == LEAST_EARTHWORK:
@@ -189,7 +185,22 @@ def _in_shape(document: Document, shape: Shape, work: Work, seed: Point | None) 
 
         nearest.program.name = LEAST_EARTHWORK
         point = cheapest_road(document, nearest)
-        if point and any(finished := finish(document, shape, point, own_lengths=True)):
+        if point and _decides(finished := finish(document, shape, point, own_lengths=True), nearest):
             return finished
         work.stages.append(Stage("the nearest road, as no cheaper one was found", 0))
-    return finish(document, shape, nearest.point)
+    finished = finish(document, shape, nearest.point)
+    if finished.profile is None and nearest.proved:
+        return _as_found(document, shape, nearest.proved, work)
+    return finished
+
+
+def _decides(finished: Finished, nearest: Nearest) -> bool:
+    """A shortfall of sight calls for a stricter shape, unless that would lose a hold that can be kept."""
+    return bool(finished.profile or (finished.shortfalls and not nearest.proved))
+
+
+def _as_found(document: Document, shape: Shape, found: Point, work: Work) -> Finished:
+    """Where a shape leaves too little play to solve in, the search's own road is the answer."""
+    work.stages.append(Stage("the road that HiGHS found", 0))
+    finished = finish(document, shape, found)
+    return finished if finished.profile else finish(document, shape, found, own_lengths=True)

@@ -40,6 +40,7 @@ class Work:
         trace, proximity = None, 0.0
         if history is not None:
             iterates, residuals = history
+            residuals = np.nan_to_num(residuals, posinf=1.0)
             residuals = residuals / max(float(residuals[0]), 1e-300)
             trace = Trace(residuals, (residuals.size - 1,), np.arange(residuals.size), iterates)
             proximity = float(residuals[-1])
