@@ -1,6 +1,7 @@
 """Opening 100 MB of synthetic IFC that is mostly other geometry: python -m tests.benchmarks.ifc
 
 Each figure is the best of three fresh processes, from their start to the last row of `roadeditor table`.
+The target is 10 s and 1 GB.
 With --peer, IfcOpenShell opens the same files once, and lists their vertical segments.
 """
 
@@ -19,7 +20,9 @@ from roadeditor.model.plan import Element, Plan
 
 SIZE = 100_000_000
 PEAK = """
-print(json.dumps(next(int(line.split()[1]) for line in open("/proc/self/status") if "VmHWM" in line) / 1e3))
+import time
+peak = next(int(line.split()[1]) for line in open("/proc/self/status") if "VmHWM" in line) / 1e3
+print(json.dumps([time.process_time(), peak]))
 """
 OURS = """
 import contextlib, json, sys
@@ -98,13 +101,13 @@ def write_file(path, first, filler):
 
 
 def measure(code, arguments, runs):
-    """Seconds, peak megabytes, and the last row that was printed."""
+    """Seconds, processor seconds, peak megabytes, and the last row that was printed."""
     results = []
     for _ in range(runs):
         start = time.perf_counter()
         command = [sys.executable, "-c", code + PEAK, *map(str, arguments)]
-        *_, row, peak = subprocess.check_output(command, text=True).splitlines()
-        results.append((time.perf_counter() - start, json.loads(peak), row))
+        *_, row, used = subprocess.check_output(command, text=True).splitlines()
+        results.append((time.perf_counter() - start, *json.loads(used), row))
     return min(results)
 
 
@@ -118,11 +121,11 @@ def main():
         path = Path(folder, "large.ifc")
         for name, first, filler, options in cases:
             write_file(path, first, filler)
-            seconds, peak, row = measure(OURS, [path, *options], 3)
+            seconds, busy, peak, row = measure(OURS, [path, *options], 3)
             assert float(row.split(",")[2]) == 102 and bool(row.split(",")[1]) == bool(options), row
-            print(f"{name}: {seconds:.1f} s, {peak:.0f} MB (target 10 s, 1,000 MB)", flush=True)
+            print(f"{name}: {seconds:.1f} s ({busy:.1f} s of processor), {peak:.0f} MB", flush=True)
             if "--peer" in sys.argv:
-                seconds, peak, _ = measure(PEER, [path], 1)
+                seconds, _, peak, _ = measure(PEER, [path], 1)
                 print(f"    IfcOpenShell, only opening it: {seconds:.1f} s, {peak:.0f} MB", flush=True)
 
 
