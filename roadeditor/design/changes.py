@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from roadeditor.model import Control, ControlKind, Document, InputError, LockedStretch, Pvi, Zone
+from roadeditor.model import Document, InputError, Pvi
 from roadeditor.model.edits import (
     MIN_SPACING,
     add_pvi,
@@ -56,47 +56,6 @@ def lock_curve(document: Document, station: float, locked: bool, length: float |
     return replace(document, profile=change_pvi(profile, index, curve=curve, locked=locked))
 
 
-def set_control(
-    document: Document, kind: ControlKind, start: float, end: float | None, elevation: float | None
-) -> Document:
-    """Add a control point, or change the one of this kind at these stations. No elevation removes it."""
-    controls = document.constraints.controls
-    same = [
-        c
-        for c in controls
-        if c.kind is kind and _same(c.station, c.last, start, start if end is None else end)
-    ]
-    others = tuple(control for control in controls if control not in same)
-    if elevation is None:
-        if not same:
-            raise InputError(
-                f"There is no '{kind}' control point at {document.stationing.short(start)} to remove."
-            )
-        return with_constraints(document, controls=others)
-    if not same:
-        return with_constraints(document, controls=(*controls, Control(kind, start, elevation, end)))
-    return with_constraints(
-        document, controls=tuple(replace(c, elevation=elevation) if c in same else c for c in controls)
-    )
-
-
-def set_zone(document: Document, start: float, end: float, **values: float) -> Document:
-    """Add a zone, or change the one over this range."""
-    zones = document.constraints.zones
-    same = [zone for zone in zones if _same(zone.start, zone.end, start, end)]
-    changed = tuple(replace(zone, **values) if zone in same else zone for zone in zones)
-    return with_constraints(document, zones=changed if same else (*zones, Zone(start, end, **values)))
-
-
-def lock_stretch(document: Document, start: float, end: float, locked: bool) -> Document:
-    stretches = document.constraints.locked
-    others = tuple(s for s in stretches if not _same(s.start, s.end, start, end))
-    if not locked and others == stretches:
-        label = document.stationing.short
-        raise InputError(f"There is no locked stretch from {label(start)} to {label(end)}.")
-    return with_constraints(document, locked=(*others, LockedStretch(start, end)) if locked else others)
-
-
 def require_on_road(document: Document, start: float, end: float, what: str) -> None:
     profile, label = document.design, document.stationing.short
     if end <= profile.start - 0.99 * MIN_SPACING or start >= profile.end + 0.99 * MIN_SPACING:
@@ -104,10 +63,6 @@ def require_on_road(document: Document, start: float, end: float, what: str) -> 
             f"{what} at {label(start)} is not on the road, which runs from "
             f"{label(profile.start)} to {label(profile.end)}."
         )
-
-
-def _same(start: float, end: float, other_start: float, other_end: float) -> bool:
-    return abs(start - other_start) < MIN_SPACING / 2 and abs(end - other_end) < MIN_SPACING / 2
 
 
 def _interior_pvi(document: Document, station: float, at_an_end: str) -> int:

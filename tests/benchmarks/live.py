@@ -18,7 +18,8 @@ from roadeditor.design.proof.reach import pin_range, reach_band
 from roadeditor.design.proof.relaxed_lp import RelaxedLP
 from roadeditor.design.rules.registry import constraint_arrays
 from roadeditor.formats import read
-from roadeditor.model import ControlKind, Criteria, Document, Ground
+from roadeditor.model import Criteria, Document, Ground
+from roadeditor.model.constraints import ABOVE, THROUGH
 
 
 def long_road():
@@ -51,16 +52,14 @@ def main():
         return document
 
     def crossed(document, rise):
-        return changes.set_control(document, ControlKind.THROUGH, t[21] + 20, None, z[20] + rise)
+        return THROUGH.with_values(document, t[21] + 20, t[21] + 20, elevation=z[20] + rise)
 
     pins = pinned((20, 0), (45, 0), (70, 0))
     solvable = {
         "three pins": pins,
         "pins and a minimum grade": changes.with_criteria(pins, min_grade=0.005),
         "pins and a crossing": crossed(pins, 5),
-        "pins and 2 km to stay above": changes.set_control(
-            pins, ControlKind.ABOVE, 7000, 9000, z[28:36].mean()
-        ),
+        "pins and 2 km to stay above": ABOVE.with_values(pins, 7000, 9000, elevation=z[28:36].mean()),
         "5 m limits on cut and fill": changes.with_constraints(plain, max_cut=5, max_fill=5),
     }
     conflicts = {

@@ -4,10 +4,11 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from roadeditor.design import changes, example, fit_to_ground
+from roadeditor.design import example, fit_to_ground
 from roadeditor.design.fitting.bellman import fit_polyline
 from roadeditor.design.fitting.start import default_pvi_count, through_pins
 from roadeditor.model import Criteria, Document, Ground, InputError, Units
+from roadeditor.model.constraints import LOCKED
 
 
 def test_the_corners_of_a_polyline_are_recovered_and_no_more():
@@ -64,7 +65,7 @@ def test_fitting_keeps_the_pins_and_puts_new_ends_on_the_ground():
 
 
 def test_fitting_leaves_a_locked_stretch_as_it_is():
-    document, at = changes.lock_stretch(example(), 900, 1250, True), np.linspace(900, 1250, 50)
+    document, at = LOCKED.with_values(example(), 900, 1250), np.linspace(900, 1250, 50)
     assert fit_to_ground(document, 40).road.elevation_at(at) == pytest.approx(
         document.profile.road.elevation_at(at)
     )

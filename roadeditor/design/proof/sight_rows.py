@@ -23,10 +23,9 @@ from roadeditor.model.values import Floats, Indices
 _POINTS, _LENGTHS, _MOST_DRIVERS = 49, 33, 24
 # A driver's grade is measured over this length behind them.
 _WHEELBASE = 1e-3
-# The row allows this share more harm than a road may do, for the lengths between those tried.
-_SPARE = 5e-5
-# Rows ask for a thousandth more sight than the checker. Otherwise they would near its limit without end.
-_SHARE = ENOUGH + 0.001
+# A row asks the road to clear the line by this share of the line's height above it. With none, the roads
+# found would near the checker's limit from the wrong side without end.
+_CLEARANCE = 0.001
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,13 +45,13 @@ class SightRow:
 
     def add_if_broken(self, program: RelaxedLP, point: Optimum) -> bool:
         i, (least, most, bare) = self.pvis, self._influences(program)
-        if self._credited(program, point).sum() <= self.most * (1 + 2 * _SPARE):
+        if self._credited(program, point).sum() <= self.most * (1 - _CLEARANCE / 2):
             return False
         columns = np.concatenate((program.sag[i], program.crest[i], program.bare[i]))
         values = np.concatenate((least, -most, bare)) / 100
         entries: Entries = [(columns[[k]], values[k]) for k in range(columns.size)]
         places = (SIGHT, *(ConstraintId("curve", k) for k in i.tolist()))
-        program.add_rows([places], entries, -np.inf, self.most * (1 + _SPARE))
+        program.add_rows([places], entries, -np.inf, self.most * (1 - _CLEARANCE))
         return True
 
     def loosest(self, program: RelaxedLP, point: Optimum, changes: Floats, lengths: Floats) -> int:
@@ -83,7 +82,7 @@ def sight_rows(
     zoned = any(zone.speed for zone in arrays.sight.constraints.zones)
     others = np.linspace(shortfall.start, shortfall.end, 0 if zoned else count + 2)[1:-1]
     for driver in (shortfall.station, *others):
-        end = float(np.clip(driver + way * _SHARE * shortfall.owed, t[0], t[-1]))
+        end = float(np.clip(driver + way * ENOUGH * shortfall.owed, t[0], t[-1]))
         low, high = sorted((driver - way * _WHEELBASE, end))
         pvis, reach = 1 + np.flatnonzero((t[2:] > low) & (t[:-2] < high)), abs(end - driver)
         if reach and pvis.size:
