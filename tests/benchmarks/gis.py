@@ -90,9 +90,7 @@ def main(folder):
         ("10 million LAZ points in a strip 200 m wide", "wide.laz", lambda path: write_cloud(path, 200), 1),
         ("10 million LAZ points in a strip 30 m wide", "narrow.laz", lambda path: write_cloud(path, 30), 1),
     ]
-    print(
-        "| 25 km of GPX over | file | time | processor time | peak memory | longest wait to cancel | off the formula |"
-    )
+    print("| 25 km of GPX over | file | time | processor | peak memory | wait to cancel | off the formula |")
     print("|---" * 7 + "|")
     for title, name, write, runs in cases:
         if not (path := folder / name).exists():

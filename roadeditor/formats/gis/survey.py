@@ -15,6 +15,7 @@ from roadeditor.formats.gis.terrain import MapTerrain
 from roadeditor.formats.loading import Job, decode, load_bytes, wide_encoding
 from roadeditor.formats.points import is_no_data
 from roadeditor.formats.protocol import Given, RoadFile
+from roadeditor.formats.tables.headings import heading
 from roadeditor.model import InputError, Units
 from roadeditor.model.plan import Points
 from roadeditor.model.values import MAX_ELEVATION, Floats
@@ -26,9 +27,7 @@ _HEADINGS = {
     "east": r"e|east(ing)?|este?|rechts(wert)?|lon(g|gitude)?",
     "north": r"n|north(ing)?|norte|nord|hoch(wert)?|lat(itude)?",
     "z": r"z|h|ele?v?|elevation|height|level|rl|alt(itude)?|cota|h(ö|oe)he|z.?coord\w*|coord\w*.?z|point.?z",
-    "point": r"p|pt|pnt|(point|pt).?(id|no|name|number|#)?|id|fid|no|nr|name|number|#",
-    "remark": r"d|desc\w*|(feature.?)?code|remarks?|notes?|layer|class\w*|intensity|r|g|b",
-    "station": r".*(\bsta\b|stat|chain|dist|\bkm\b|\bpk\b|offset|length|radius|curve).*",
+    "station": r".*(stat|chain|dist|length|radius|curve).*",
 }
 # No elevation is as large, so a column of such numbers is a coordinate.
 _LARGE = 30_000
@@ -47,14 +46,17 @@ class _Layout:
 
 
 def _cells(line: str, separator: str | None) -> list[str]:
-    line = line if separator == "," else line.replace(",", ".")
     cells = next(csv.reader([line], delimiter=separator), []) if separator else line.split()
     return [cell.strip() for cell in cells]
 
 
 def _number(cell: str) -> float:
+    """With either decimal mark, and any marks between its thousands that cannot be one."""
+    grouped = re.fullmatch(r"(-?\d{1,3}([,. \xa0\u202f'])\d{3}(?:\2\d{3})*)((?!\2)[.,]\d*)?", cell)
+    if grouped and (grouped[3] or cell.count(grouped[2]) > 1 or grouped[2] not in ".,"):
+        cell = grouped[1].replace(grouped[2], "") + (grouped[3] or "")
     try:
-        return float(cell)
+        return float(cell.replace(",", "."))
     except ValueError:
         return np.nan
 
@@ -78,43 +80,58 @@ def _layout(path: Path, lines: list[str]) -> _Layout | None:
     if len(numeric) < 3:
         return None
     first = numeric[0]
-    headings = next((cells[i] for i in reversed(range(first)) if lines[i].strip()), [])
     named = path.suffix.lower() in SUFFIXES or bool(re.search("(?i)pnez|penz", path.stem))
     hint = re.search(r"(?i)(p?nez)|p?enz|xyz", path.suffix) or re.search(r"(?i)(pnez)|penz", path.stem)
     north_first = bool(hint[1]) if hint else None
-    if separator is None:
-        headings = re.sub(r"\s+([(\[])", r"\1", " ".join(headings).lstrip("#/% ")).split()
-    if len(headings) > 2 and not (separator is None and len(headings) > len(cells[first]) + 1):
-        layout = _by_headings(headings, separator, first, north_first)
-        if layout or not (named or _is_remark(" ".join(headings))):
+    titles = [_headings(line, separator) for line in lines[:first] if line.strip()]
+    for headings in reversed(titles):
+        fits = separator is not None or len(headings) <= len(cells[first]) + 1
+        if fits and (layout := _by_headings(headings, titles[-1], separator, first, north_first)):
             return layout
+    if not named and any(heading(text).says("station", "offset") for row in titles[-2:] for text in row):
+        return None
     values = np.array([[*map(_number, cells[i][:4]), np.nan][:4] for i in numeric])
     start = _first_coordinate(values)
     table = values[:, start : start + 3]
     table = table[np.isfinite(table).all(axis=1)]
     described = start == 1 and all(len(cells[i]) > 4 and np.isnan(_number(cells[i][4])) for i in numeric)
-    if len(table) > 2 and (named or _are_places(table, described)):
+    # Under headings that are not known, only the size of the numbers is proof enough.
+    headed = bool(titles) and len(titles[-1]) > 2 and not _is_remark(lines[first - 1])
+    if len(table) < 3 or (headed and not named and np.median(np.abs(table[:, :2]), axis=0).min() <= _LARGE):
+        return None
+    if named or _are_places(table, described):
         return _Layout(separator, first, (start, start + 1, start + 2), north_first)
     return None
 
 
-def _by_headings(headings: list[str], separator: str | None, first: int, hint: bool | None) -> _Layout | None:
+def _headings(line: str, separator: str | None) -> list[str]:
+    return _cells(line if separator else re.sub(r"\s+([(\[])", r"\1", line.lstrip("#/% ")), separator)
+
+
+def _by_headings(
+    headings: list[str], below: list[str], separator: str | None, first: int, hint: bool | None
+) -> _Layout | None:
+    """`below` is the last row above the points, which may hold their units."""
     found: dict[str, int] = {}
-    for i, heading in enumerate(headings):
-        word = re.sub(r"\s*[(\[].*|[ _](m|ft|usft)$", "", heading.lower().lstrip("#/ ") or "#")
+    for i, text in enumerate(headings):
+        word = re.sub(r"\s*[(\[].*|[ _](m|ft|usft)$", "", text.lower().lstrip("#/ ") or "#")
         found.setdefault(next((k for k, words in _HEADINGS.items() if re.fullmatch(words, word)), "other"), i)
     pair = next((p for p in (("east", "north"), ("x", "y")) if set(p) <= set(found)), None)
-    # Beside a heading that is not known, which may be a station's in another language, they are only extras.
-    if pair is None or "z" not in found or "station" in found or found.get("other", 99) < found["z"]:
+    along = "station" in found or any(heading(text).says("station", "offset") for text in headings)
+    if pair is None or "z" not in found or along:
         return None
     columns = (found[pair[0]], found[pair[1]], found["z"])
     # Surveyors in many countries call the northing x, so only the other headings settle the order.
-    units = _unit_in(headings[columns[0]]), _unit_in(headings[columns[2]])
-    return _Layout(separator, first, columns, False if pair[0] == "east" or hint is not None else None, units)
+    plan, height = (
+        _unit_in(headings[i]) or _unit_in(f" {below[i]}" if i < len(below) else "") for i in columns[::2]
+    )
+    return _Layout(
+        separator, first, columns, False if pair[0] == "east" or hint is not None else None, (plan, height)
+    )
 
 
-def _unit_in(heading: str) -> float | None:
-    found = re.search(r"(?i)[ _(\[](?:(us.?f\w*|ft.?us)|(ft|feet)|m|met\w+)[)\]]?$", heading)
+def _unit_in(text: str) -> float | None:
+    found = re.search(r"(?i)[ _(\[](?:(us.?f\w*|ft.?us)|(ft|feet)|m|met\w+)[)\]]?$", text)
     return found and (Units.US_FOOT if found[1] else Units.FOOT if found[2] else Units.METRE).metres
 
 

@@ -154,6 +154,7 @@ def test_damaged_files_open_or_are_refused(tmp_path):
         grid(tmp_path / "b.tif", shape=(6, 6), cell=100),
         grid(tmp_path / "b.asc", shape=(6, 6), cell=100, driver="AAIGrid"),
         cloud(tmp_path / "b.las", points, plane(points)),
+        cloud(tmp_path / "b.laz", points, plane(points)),
         put(tmp_path, "".join(f"{p.real} {p.imag} {plane(p):.2f}\n" for p in points), "b.xyz"),
     ]
     chance = random.Random(0)

@@ -332,6 +332,7 @@ def test_a_dense_cloud_keeps_its_exact_triangles_on_the_centreline(tmp_path, lin
         ("a.txt", "# survey\n", "{i}\t{x}\t{y}\t{z}"),
         ("a.csv", "", 'P{i},{y},{x},{z},"TOP, BANK"'),
         ("a.csv", "Point;Northing (m);Easting (m);Elevation (m);Code\n", "{i};{y};{x};{z};7"),
+        ("a.csv", "Punkt,Kind,N,E,Z\n,,m,m,m\n", '{i},G,"{y:,.2f}","{x:,.2f}",{z}'),
         ("a.csv", "X,Y,Z\n", "{y},{x},{z}"),
         ("a.pts", "4000\n", "{x} {y} {z} 120 255 255 255"),
     ],
