@@ -87,6 +87,15 @@ class Plan:
     def end(self) -> float:
         return float(self.stations[-1])
 
+    @cached_property
+    def _tangents(self) -> tuple[Points, Points]:
+        """Each element's start, and its step for one unit of station, which is NaN for a curve."""
+        steps = [
+            np.nan if e.curvature_start or e.curvature_end else (e.end - e.start) / e.length
+            for e in self.elements
+        ]
+        return np.array([e.start for e in self.elements], np.complex128), np.array(steps, np.complex128)
+
     def point_at(self, stations: ArrayLike) -> Points:
         """Points on the centreline, with NaN beyond its ends."""
         asked = np.asarray(stations, dtype=np.float64)
@@ -94,7 +103,11 @@ class Plan:
         index = np.clip(np.searchsorted(self.stations, at, side="right") - 1, 0, len(self.elements) - 1)
         on_road = (at >= self.start - 1e-6) & (at <= self.end + 1e-6)
         points = np.full(at.shape, complex(np.nan, np.nan))
-        order = np.flatnonzero(on_road)[np.argsort(index[on_road], kind="stable")]
+        # A line from a map has thousands of tangents, so those are done all at once.
+        starts, directions = self._tangents
+        points[on_road] = (starts[index] + directions[index] * (at - self.stations[index]))[on_road]
+        curved = on_road & np.isnan(directions[index])
+        order = np.flatnonzero(curved)[np.argsort(index[curved], kind="stable")]
         for here in np.split(order, np.flatnonzero(np.diff(index[order])) + 1) if order.size else ():
             i = index[here[0]]
             points[here] = self.elements[i].points(at[here] - self.stations[i])
@@ -117,9 +130,14 @@ class Plan:
 
     def chords(self, tolerance: float, longest: float = np.inf) -> tuple[Floats, Points]:
         """The stations and points of `polylines`, as one line."""
-        lines = self.polylines(tolerance, longest)
-        stations = np.concatenate([*(stations[:-1] for stations, _ in lines), [self.end]])
-        return stations, np.concatenate([*(points[:-1] for _, points in lines), [self.elements[-1].end]])
+        lengths = np.diff(self.stations)
+        counts = np.maximum(np.ceil(lengths / longest), 1).astype(np.intp)
+        for i in np.flatnonzero(np.isnan(self._tangents[1])):
+            counts[i] = max(counts[i], self.elements[i].steps(tolerance))
+        i = np.repeat(np.arange(counts.size), counts)
+        shares = (np.arange(i.size) - (np.cumsum(counts) - counts)[i]) / counts[i]
+        stations = np.append(self.stations[i] + lengths[i] * shares, self.end)
+        return stations, self.point_at(stations)
 
     def scaled(self, factor: float) -> "Plan":
         """The same alignment in another unit of length."""

@@ -124,6 +124,10 @@ def _read_points(terrain: Terrain, lines: _Lines, tolerance: float) -> Iterator[
 
 def _bends(offsets: Floats, z: Floats, tolerance: float) -> Flags:
     """The points that each row needs: a stretch is halved until it is straight. A coarse grid needs few."""
+    slopes = np.diff(z) / np.diff(offsets)
+    if (np.abs(np.diff(slopes)) * np.diff(offsets)[1:] > 2 * tolerance).mean() > 0.5:
+        # Ground that bends at most of its points has too few to spare for the search to pay.
+        return np.ones(z.shape, dtype=bool)
     ends = np.array([0, offsets.size // 2, offsets.size - 1])
     kept = np.zeros(z.shape, dtype=bool)
     kept[:, ends] = True

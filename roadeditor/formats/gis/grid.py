@@ -19,6 +19,7 @@ from roadeditor.model.plan import Points
 from roadeditor.model.values import Floats, Indices
 
 _BLOCK = 256
+_CORNERS = np.array([[0], [1], [_BLOCK + 1], [_BLOCK + 2]])
 _KEPT_BLOCKS = 600
 # A picture may read this many blocks beyond those along the road.
 _OVERVIEW_BLOCKS = 100
@@ -140,20 +141,25 @@ class _Cells:
         inside = self.extent.holds(cells)
         column, row = np.floor(cells.real[inside]), np.floor(cells.imag[inside])
         u, v = cells.real[inside] - column, cells.imag[inside] - row
-        weights = np.array([(1 - u) * (1 - v), u * (1 - v), (1 - u) * v, u * v])
         values = self._corners(row.astype(np.intp), column.astype(np.intp))
-        weights[np.isnan(values) & (weights < _ROUNDING)] = 0
-        total = np.where(weights > 0, weights * values, 0).sum(axis=0)
-        result[inside] = total / weights.sum(axis=0) * self._site.rise
+        upper, lower = values[::2] + u * (values[1::2] - values[::2])
+        z = upper + v * (lower - upper)
+        if (holes := np.flatnonzero(np.isnan(z))).size:
+            u, v, values = u[holes], v[holes], values[:, holes]
+            weights = np.array([(1 - u) * (1 - v), u * (1 - v), (1 - u) * v, u * v])
+            weights[np.isnan(values) & (weights < _ROUNDING)] = 0
+            z[holes] = np.where(weights > 0, weights * values, 0).sum(axis=0) / weights.sum(axis=0)
+        result[inside] = z * self._site.rise
         return result
 
     def _corners(self, rows: Indices, columns: Indices) -> Floats:
         values = np.empty((4, rows.size))
-        keys = columns // _BLOCK + 1j * (rows // _BLOCK)
-        order = np.lexsort((keys.real, keys.imag))
+        (down, r), (across, c) = np.divmod(rows, _BLOCK), np.divmod(columns, _BLOCK)
+        keys, cells = down * 2**31 + across, r * (_BLOCK + 1) + c
+        order = np.argsort(keys, kind="stable")
         for part in np.split(order, np.flatnonzero(np.diff(keys[order])) + 1) if order.size else ():
-            block, r, c = self._block(complex(keys[part[0]])), rows[part] % _BLOCK, columns[part] % _BLOCK
-            values[:, part] = block[r, c], block[r, c + 1], block[r + 1, c], block[r + 1, c + 1]
+            block = self._block(complex(across[part[0]], down[part[0]]))
+            values[:, part] = block.take(cells[part] + _CORNERS)
         return values
 
     def _block(self, key: complex) -> np.ndarray:

@@ -95,8 +95,9 @@ def _layout(path: Path, lines: list[str]) -> _Layout | None:
     table = values[:, start : start + 3]
     table = table[np.isfinite(table).all(axis=1)]
     described = start == 1 and all(len(cells[i]) > 4 and np.isnan(_number(cells[i][4])) for i in numeric)
-    # Under headings that are not known, only the size of the numbers is proof enough.
+    # Under unknown headings, or among rows of names, only the size of the numbers is proof enough.
     headed = bool(titles) and len(titles[-1]) > 2 and not _is_remark(lines[first - 1])
+    headed |= sum(not _is_remark(line) for line in lines[first:]) > 1.05 * len(numeric)
     if len(table) < 3 or (headed and not named and np.median(np.abs(table[:, :2]), axis=0).min() <= _LARGE):
         return None
     if named or _are_places(table, described):
