@@ -16,6 +16,7 @@ from roadeditor.formats.sampling import NamedSurface, Sampler
 from roadeditor.formats.section_lines import SAME_GROUND, SectionLines, misfit, of_ground
 from roadeditor.model import Ground, InputError, Units
 from roadeditor.model.plan import Plan
+from roadeditor.model.relief_grid import between_sections, relief_of
 from roadeditor.model.surface import covered_length, merge
 
 NO_GROUND = "none"
@@ -51,6 +52,9 @@ class GroundFinder:
             self.sampler = Sampler(self.plan, self.units, owner, options, opened) if self.plan else None
             ground = self._find(options)
         self.plan = self.sampler.plan if self.sampler else None
+        if options.relief and self.plan and ground and ground.sections and not ground.relief:
+            strip = between_sections(ground.sections, self.plan)
+            ground = replace(ground, relief=relief_of([strip], self.plan, 0.0))
         return ground
 
     def _find(self, options: ReadOptions) -> Ground | None:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from roadeditor.model.ground_sections import GroundSections
 from roadeditor.model.plan import Plan
 from roadeditor.model.relief import Relief
 from roadeditor.model.surface import Surface
@@ -11,6 +12,7 @@ from roadeditor.model.terrain import Terrain
 from roadeditor.model.values import Floats
 
 _CELLS = 500
+_ACROSS = 41
 # The side of the square, beside the road's longer extent: enough to fill a view of any usual shape.
 _SIDE = 1.8
 _CELLS_AT_ONCE = 1_000_000
@@ -35,6 +37,18 @@ def relief_of(terrains: Sequence[Terrain | Surface], plan: Plan, grain: float) -
     if (width := min(int(grain / relief.cell), _CELLS // 10) | 1) > 2:
         _soften(relief.elevations, width)
     return relief
+
+
+def between_sections(sections: GroundSections, plan: Plan) -> Surface:
+    """The strip of terrain that cross sections show, for a road that was saved without the rest."""
+    chosen = np.unique(np.linspace(0, sections.stations.size - 1, _CELLS).astype(np.intp))
+    offsets = np.linspace(-1, 1, _ACROSS) * np.abs(sections.offsets).max()
+    heights = np.array([np.interp(offsets, *sections.line(i), np.nan, np.nan) for i in chosen]).ravel()
+    stations = sections.stations[chosen].clip(plan.start, plan.end)
+    points = (plan.point_at(stations)[:, None] + plan.right_at(stations)[:, None] * offsets).ravel()
+    first = np.arange(heights.size).reshape(-1, _ACROSS)[:-1, :-1].reshape(-1, 1, 1)
+    triangles = (first + np.array([[0, 1, _ACROSS], [1, _ACROSS + 1, _ACROSS]])).reshape(-1, 3)
+    return Surface("", points, heights, triangles[np.isfinite(heights + points)[triangles].all(axis=1)])
 
 
 def _soften(elevations: Floats, width: int) -> None:

@@ -55,6 +55,9 @@ class Member:
 def zipped(path: Path, head: bytes, suffixes: Collection[str]) -> list[Member]:
     """The members with these suffixes, if the file is a zip."""
     names = _names(path) if head.startswith(b"PK\x03\x04") else []
+    if {"[Content_Types].xml", "mimetype"} & set(names):
+        # A workbook is a zip too, and may have a TIFF among its pictures.
+        return []
     # A Mac adds a hidden twin of each file.
     shown = (name for name in names if not PurePosixPath(name).name.startswith("._"))
     return [Member(path, name) for name in shown if PurePosixPath(name).suffix.lower() in suffixes]

@@ -137,8 +137,9 @@ class Opener(QObject):
             self.open(Request(tuple(paths), part=part))
 
         title = f"Add {part.title()}" if part else "Open"
-        wanted = Holds.PROFILES | Holds.TERRAIN if part == "ground" else Holds.PROFILES
-        filters = dialogs.open_filters("Roads and terrain", holding(wanted) if part else FORMATS)
+        filters = dialogs.open_filters(
+            "Roads and terrain", holding(Holds.PROFILES) if part == "design" else FORMATS
+        )
         dialogs.pick_files(self._context, title, filters, picked, many=part != "design")
 
     def open_example(self) -> None:

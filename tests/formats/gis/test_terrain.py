@@ -372,3 +372,12 @@ def test_progress_rises_and_any_step_can_be_cancelled(tmp_path, line):
                     progress=lambda *_, s=seen: s.append(1),
                     cancel=lambda s=seen, n=last: len(s) >= n,
                 )
+
+
+def test_a_saved_road_is_shown_on_the_strip_that_its_sections_hold(tmp_path, line):
+    write(tmp_path / "road.xml", read([line, grid(tmp_path / "g.tif")]).document)
+    relief = read(tmp_path / "road.xml", ReadOptions(relief=True)).document.ground.relief
+    assert relief.elevations[240, 250] == pytest.approx(
+        plane(relief.corner + relief.cell * (250.5 - 240.5j)), abs=0.01
+    )
+    assert np.isnan(relief.elevations[100, 100])
