@@ -18,7 +18,7 @@ from roadeditor.design.earthwork import quantities
 from roadeditor.design.fitting.start import with_start
 from roadeditor.design.optimise import optimise
 from roadeditor.formats import ReadOptions, read
-from roadeditor.model import Criteria, Ground, Profile, Pvi
+from roadeditor.model import Criteria, Ground, Profile, Pvi, Section
 
 TCZEW, RAIL = ["tables/ground_tczew_starogard.txt"], ["tables/rail_input.xls"]
 M3 = ["landxml/3dwin_M3.xml", "surfaces/3dwin_M3_terrain.xml"]
@@ -160,7 +160,8 @@ def main():
     heading("ground, at four PVIs a km", "measured", "target")
     row("rail_input.xls, 61.80 km", beside_peer(rail, found), "1.25 ×")
     for paths, options in OTHER_GROUND:
-        document = ground_alone(load(paths, **options))
+        # The peer takes the ground as level across the road.
+        document = replace(ground_alone(load(paths, **options)), section=Section(level_ground=True))
         name = f"{Path(paths[0]).name} {options.get('alignment', '')}".strip()
         found = timed(document, max(round(4 * kilometres(document)), 3))[0]
         row(f"{name}, {kilometres(document):.2f} km", beside_peer(document, found), "1.25 ×")

@@ -24,7 +24,10 @@ from roadeditor.model import (
     Pvi,
     Section,
 )
+from roadeditor.model.constraints import HeldGrade
+from roadeditor.model.holds import hold_at
 from roadeditor.model.stationing import StationEquation, Stationing
+from tests.design.earthwork.hillside import hillside, least_cost
 
 CRITERIA = Criteria(100, 0.04)
 X = np.linspace(0, 2000, 101)
@@ -180,3 +183,45 @@ def test_real_ground_comes_within_a_tenth_of_the_dense_optimum(corpus):
     assert found.reference_cost == pytest.approx(124_820, rel=0.002)  # as PIQP solves it
     assert found.cost <= 1.1 * 124_820
     assert len(found.solution.profile.pvis) <= 100 and check(document, found.solution.profile).compliant
+
+
+def test_a_hold_is_kept_exactly_and_released(hills):
+    document = hills[0]
+    station = float(document.profile.stations[3])
+    profile = optimise(replace(document, profile=hold_at(document.profile, station, 6.5))).solution.profile
+    (pvi,) = (pvi for pvi in profile.pvis if pvi.station == station)
+    assert (pvi.elevation, pvi.held, pvi.pinned) == (6.5, False, False)
+
+
+def test_holds_out_of_reach_give_way_to_the_latest():
+    profile = hold_at(hold_at(STRAIGHT, 600, -10), 1000, 100)
+    found = optimise(on(WAVES, profile=profile), pvis=6).solution.profile
+    # The maximum grade allows 40 m at station 1000, and only along a straight climb.
+    assert np.interp([600, 1000], found.stations, found.elevations) == pytest.approx([24, 40], abs=0.005)
+
+
+def test_more_pvis_bring_a_hold_nearer_than_the_users_stations_can():
+    # Its neighbours leave little room for the curve that the hold needs.
+    profile = Profile((Pvi(0, 0), Pvi(100, 0), Pvi(160, 0), Pvi(220, 0), Pvi(2000, 0)))
+    document = on(0 * X, profile=hold_at(profile, 160, 6), constraints=Constraints(end_grade=0.0))
+    plain, found = solve_design(document).profile, optimise(document, pvis=7).solution.profile
+    assert plain.elevations[2] < 5.9
+    assert np.interp(160, found.stations, found.elevations) == pytest.approx(6, abs=0.001)
+
+
+def test_least_lengths_and_a_held_grade_are_met_by_moving_stations():
+    constraints = Constraints(min_curve=120, min_tangent=40, grades=(HeldGrade(900, 1100, -0.015),))
+    document = on(WAVES, constraints=constraints)
+    found = optimise(document, pvis=9)
+    road = found.solution.profile.road
+    assert found.notes == () and found.solution.method == "Earthwork SQP"
+    assert road.lengths[1:-1].min() >= 120
+    assert (road.curve_starts[2:-1] - road.curve_ends[1:-2]).min() >= 40 - 1e-6
+    assert road.grade_at(np.linspace(900, 1100, 50)) == pytest.approx(-0.015, abs=1e-6)
+
+
+def test_on_a_hillside_the_cost_and_the_balance_are_those_of_the_real_sections():
+    document = hillside()
+    assert optimise(document).cost < 1.03 * least_cost(document)
+    volumes = quantities(document, optimise(document, balance=True, keep_stations=True).solution.profile)
+    assert volumes.cut == pytest.approx(volumes.fill, rel=0.003)
