@@ -9,6 +9,7 @@ from roadeditor.formats.tables.curve_columns import find_curves, has_curves, set
 from roadeditor.formats.tables.curve_points import END, is_pvi_mark, label_of
 from roadeditor.formats.tables.layers import find_layer
 from roadeditor.formats.tables.layout import Layout
+from roadeditor.formats.tables.numbers import MARKS
 from roadeditor.formats.tables.offsets import find_offset
 from roadeditor.formats.tables.split_stations import find_plus, joined
 
@@ -19,6 +20,7 @@ _HINTCAD = re.compile(r"HINTCAD.*ZDM", re.IGNORECASE)
 def choose_columns(layout: Layout, options: ReadOptions) -> Columns:
     """The columns that the user named or that the table shows, with any that change their meaning."""
     role, named = options.role, bool(options.columns)
+    layout = replace(layout, mark=MARKS.get(options.decimal or "", ""))
     titled = any(t.says("station", "elevation", "ground", "design", "other") for t in layout.headings)
     columns = first_columns(layout, options)
     if columns.plus is None and "plus" not in columns.stated and (named or titled):

@@ -238,7 +238,10 @@ def _ask_kind(pvis: _Pvis, group: list[int], cause: str) -> None:
     length, radius, k = (
         pvis.columns.option(*(f"{kind}={i + 1}" for i in group)) for kind in ("length", "radius", "k")
     )
-    raise ColumnsNeeded(cause, f"Give {length} for lengths, {radius} for radii, or {k} for K values.")
+    advice = f"Give {length} for lengths, {radius} for radii, or {k} for K values."
+    if any(re.fullmatch(r"-?\d{1,3}[.,]\d{3}", cell) for i in group for cell in pvis.layout.cells(i)):
+        advice += " If their point or comma groups thousands, name the decimal mark with --decimal."
+    raise ColumnsNeeded(cause, advice)
 
 
 def _with_others(pvis: _Pvis, curves: list[CurveColumn], others: dict[str, list[int]]) -> Columns:

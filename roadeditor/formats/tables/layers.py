@@ -105,7 +105,9 @@ def group_rows(names: list[str], stations: Floats) -> dict[str, Indices]:
     spellings: dict[str, str] = {}
     name = _UNNAMED
     for i, cell in enumerate(names):
-        name = spellings.setdefault(cell.casefold(), cell) or (name if carried else _UNNAMED)
+        name = spellings.setdefault(" ".join(cell.casefold().split()).rstrip(".:"), cell.rstrip(".:")) or (
+            name if carried else _UNNAMED
+        )
         groups.setdefault(name, []).append(i)
     return {name: np.array(rows) for name, rows in groups.items()}
 

@@ -23,7 +23,8 @@ EQUATION = re.compile(
 class Layout:
     """`data` is a sample of the rows with numbers. The header, if there is one, ends on `header_line`.
 
-    `title` is the text above the header, and `spaced` says that runs of spaces part the cells.
+    `title` is the text above the header, and `spaced` says that runs of spaces part the cells. `mark` is the
+    decimal mark, if the user has given one.
     """
 
     headings: tuple[Heading, ...]
@@ -32,6 +33,7 @@ class Layout:
     stated_unit: Unit | None
     title: str = ""
     spaced: bool = False
+    mark: str = ""
 
     @property
     def width(self) -> int:
@@ -59,7 +61,7 @@ class Layout:
         if column not in self._values:
             cells = self.cells(column)
             seen = decimal_marks(cells) or decimal_marks(cell for _, row in self.data for cell in row[:60])
-            mark = "," if seen == {","} else "."
+            mark = self.mark or ("," if seen == {","} else ".")
             spelling = Spelling(mark, 100.0 if self.in_hundreds(column) else 1000.0)
             scale = 1000.0 if self.headings[column].in_kilometres and not self.has_plus(column) else 1.0
             self._values[column] = [(spelling.read(cell) or 0.0) * scale for cell in cells]

@@ -85,6 +85,9 @@ def by_layer(
                     f"The {len(layers)} layers in {label} follow one another, and were read as one line."
                 )
             return lists, layers
+        if len(layers) > 1:
+            left = ", ".join([f"'{name[:30]}'" for name in layers if name != layer][:10])
+            job.warn(f"The ground is the layer '{layer}'. The rows of {left} were left out.")
         having = (title for title, found in groups.items() if layer in found)
         return {t: replace(lists[t].only(groups[t][layer]), layer=layer) for t in having}, layers
     if one_line:

@@ -28,6 +28,7 @@ PLAIN = re.compile(r"-?(\d+(\.\d+)?|\.\d+)(e[-+]?\d+)?", re.IGNORECASE)
 # What a workbook's cell is given as when it holds a formula that was never calculated.
 NO_VALUE = "#UNCALCULATED!"
 _ERROR = re.compile(r"#(?:N/[ADV]|NV|[¡¿]?[^\W\d][\w/]*[!?]|Н/Д)")
+MARKS = {".": ".", "point": ".", ",": ",", "comma": ","}
 _ADVICE = "Say which with --decimal point or --decimal comma."
 
 

@@ -15,6 +15,7 @@ from roadeditor.formats.tables.curve_points import hints_at_a_design
 from roadeditor.formats.tables.layout import Layout, find_layout, is_zeros
 from roadeditor.formats.tables.lists import by_layer, named_lists
 from roadeditor.formats.tables.numbers import (
+    MARKS,
     Spelling,
     style_of,
 )
@@ -22,7 +23,6 @@ from roadeditor.formats.tables.rows import Rows, sort_rows
 from roadeditor.formats.tables.series import Series, report_skipped
 from roadeditor.formats.tables.units import overrules, read_units
 from roadeditor.formats.tables.values import (
-    MARKS,
     bears_out,
     choose_marks,
     contradicts_mark,

@@ -165,7 +165,11 @@ def _is_between_points(grid: Grid, line: int, cells: list[str], layout: Layout, 
     if cells[columns.station].strip("-") or cells[columns.elevation].strip("-") or line < layout.header_line:
         return False
     filled = {i: cell for i, cell in enumerate(cells) if cell.strip("-")}
-    if not filled or not all(is_number(cell.rstrip("%‰ ")) for cell in filled.values()):
+    numbers = [i for i, cell in filled.items() if is_number(cell.rstrip("%‰ "))]
+    # Under no heading, they may be the numbers of a point that has slipped sideways.
+    if not numbers or not all(i < layout.width and layout.headings[i].text for i in numbers):
+        return False
+    if EQUATION.search(" ".join(filled.values())):
         return False
     for column, _ in columns.curves:
         if not is_zeros([filled.get(column, "")]):

@@ -14,6 +14,17 @@ from roadeditor.formats.tables.numbers import PREFIX, is_number
 _WHOLE = re.compile(rf"((?:{PREFIX}[.:]? ?)?-?\d+)(?:[.,]0*)?(?: ?\+0?)?", re.IGNORECASE)
 
 
+def _without_exponent(cell: str) -> str:
+    match = re.fullmatch(r"\d+([.,]\d*)?e[-+]?\d{1,2}", cell, re.IGNORECASE)
+    return np.format_float_positional(float(cell.replace(",", ".")), trim="-") if match else cell
+
+
+def _whole_number(cell: str) -> str:
+    """The cell without any empty fraction or plus, or nothing if it is no whole number."""
+    match = _WHOLE.fullmatch(_without_exponent(cell))
+    return match[1] if match else ""
+
+
 class Joiner:
     """Spells each row's two cells as one station. An empty first cell repeats the one above it."""
 
@@ -22,9 +33,9 @@ class Joiner:
 
     def join(self, cells: list[str]) -> list[str]:
         cells = cells + [""] * (max(self._whole, self._plus) + 1 - len(cells))
-        whole, plus = cells[self._whole], cells[self._plus].lstrip("+ ")
-        if match := _WHOLE.fullmatch(whole):
-            self._last = match[1]
+        whole, plus = cells[self._whole], _without_exponent(cells[self._plus].lstrip("+ "))
+        if number := _whole_number(whole):
+            self._last = number
         elif whole or not (self._last and is_number(plus)):
             # Half a station must not pass for a whole one.
             cells[self._whole] = f"{whole}+{plus}" if is_number(whole) else whole
@@ -41,7 +52,7 @@ def joined(layout: Layout, whole: int, plus: int) -> Layout:
 def find_plus(layout: Layout, station: int, taken: list[int]) -> int | None:
     """The column that holds the rest of the stations in `station`, if one does."""
     wholes = list(filter(None, layout.cells(station)))
-    if not wholes or 10 * sum(bool(_WHOLE.fullmatch(cell)) for cell in wholes) < 9 * len(wholes):
+    if not wholes or 3 * sum(bool(_whole_number(cell)) for cell in wholes) < 2 * len(wholes):
         return None
     others = [i for i in layout.numeric if i != station and i not in taken]
     # The plus sign may have a column of its own.

@@ -14,6 +14,7 @@ from roadeditor.formats.tables.choice import Columns
 from roadeditor.formats.tables.headings import Heading
 from roadeditor.formats.tables.layout import Layout
 from roadeditor.formats.tables.numbers import (
+    MARKS,
     Spelling,
     choose_mark,
     choose_plus,
@@ -27,7 +28,6 @@ from roadeditor.formats.tables.split_stations import plus_of_two_columns
 from roadeditor.model import InputError, Units
 from roadeditor.model.values import MAX_STATION, Floats
 
-MARKS = {".": ".", "point": ".", ",": ",", "comma": ","}
 # No road lies higher, in feet or metres.
 _HIGHEST = 30_000
 _LONGEST_KILOMETRES = 2000

@@ -138,7 +138,14 @@ def test_two_lengths_of_one_curve_make_it_unsymmetrical(tmp_path, head):
 
 
 @pytest.mark.parametrize(
-    ("head", "between"), [("Grade", "2"), ("Grade", "-1.5%"), ("坡度,坡长", "2,300"), ("i,Δs", "2,300")]
+    ("head", "between"),
+    [
+        ("Grade", "2"),
+        ("Grade", "-1.5%"),
+        ("坡度,坡长", "2,300"),
+        ("i,Δs", "2,300"),
+        ("Grade,Note", "2,checked"),
+    ],
 )
 def test_grades_may_stand_between_the_rows(tmp_path, head, between):
     rows = one_column(RADII).replace(" ", f"\n,,,{between}\n")
@@ -191,6 +198,7 @@ def test_a_station_in_two_columns(tmp_path, head, rows, options, unit):
         ("Chainage,,,Level\n0,+,000,1\n0,+,450,2\n1,+,000,3\n", {}),
         ("km  m    Level\n0   0    1\n0   450  2\n1   0    3\n", {}),
         ("0,0,1\n0,450,2\n1,0,3\n", {"columns": "1,3"}),
+        ("km,m,Level\n0e0,0,1\n0.0e+00,4.5e+02,2\n1e+00,0,3\n", {}),
         ("1,0,0\n2,450,0\n3,0,1\n", {"columns": "3,1,plus=2"}),
     ],
 )
@@ -312,6 +320,17 @@ def test_grouped_radii_and_padded_grades(tmp_path, text):
 def test_headings_that_do_not_pair_up_with_the_columns_still_raise_a_doubt(tmp_path):
     with pytest.raises(ColumnsNeeded, match="1,2,k=3"):
         opened(tmp_path, "Station Level K Grade\n0 100\n300 106 60\n700 102 75\n1000 105\n")
+
+
+def test_the_decimal_mark_settles_radii_with_grouped_thousands(tmp_path):
+    text = "PK;Cota;Kv\n0;100;\n300;106;6.000\n700;102;7.500\n1.000;105;\n"
+    with pytest.raises(ColumnsNeeded, match="--decimal"):
+        opened(tmp_path, text)
+    assert road(tmp_path, text, decimal="comma") == ROAD
+
+
+def test_a_row_that_has_slipped_sideways_is_reported(tmp_path):
+    assert warned(opened(tmp_path, "Sta;Level\n0;1\n;;20;2\n40;3\n"), "Line 3 was skipped")
 
 
 def test_a_column_may_give_the_unit(tmp_path):
