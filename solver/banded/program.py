@@ -121,24 +121,24 @@ def minimise(
     shapes = [block.columns.shape for block in blocks]
     count, entries = sum(m for m, _ in shapes), sum(m * k for m, k in shapes)
     columns, values = np.empty(entries, np.int64), np.empty(entries)
-    sizes, terms = np.empty(count, np.int64), np.empty((6, count))
+    starts, terms = np.zeros(count + 1, np.int64), np.empty((6, count))
     places, row, entry = [], 0, 0
     for block, (m, k) in zip(blocks, shapes, strict=True):
         rows, at = slice(row, row + m), slice(entry, entry + m * k)
         columns[at].reshape(m, k)[:], values[at].reshape(m, k)[:] = block.columns, block.values
-        sizes[rows] = k
+        starts[row + 1 : row + m + 1] = k
         terms[0, rows], terms[1, rows], terms[2, rows], terms[3, rows] = block[2:6]
         terms[4, rows], terms[5, rows] = block.below or block[4:6]
         places.append(rows)
         row, entry = rows.stop, at.stop
 
-    search = _module("solver.banded.search")
-    x, status, iterations, multipliers, iterates, residuals = search.run(
-        hessian, unknowns, columns, values, sizes, terms, wide is not None, tolerance, gap, cancel, record
-    )
-    by_block = [multipliers[rows] for rows in places]
-    on_wide = 0.0 if wide is None else float(by_block.pop()[0])
-    return Solution(x, _OUTCOMES[status], iterations, by_block, on_wide, iterates, residuals)
+    out, arrays = np.empty(n + count), (hessian, unknowns, columns, values, starts.cumsum(), terms)
+    search = _module("solver.banded.search").search
+    ending, iterations, history = search(arrays, wide is not None, tolerance, gap, out, cancel, record)
+    multipliers = [out[n:][rows] for rows in places]
+    on_wide = 0.0 if wide is None else float(multipliers.pop()[0])
+    course = (history[:, :n].copy(), history[:, n].copy()) if record else (None, None)
+    return Solution(out[:n], _OUTCOMES[ending], iterations, multipliers, on_wide, *course)
 
 
 _OUTCOMES = Outcome.CANCELLED, Outcome.CONVERGED, Outcome.NOT_CONVERGED

@@ -82,6 +82,49 @@ def store(typing: Any, array: Any, offset: Any, value: Any) -> Any:
 
 
 @intrinsic
+def item(typing: Any, array: Any, offset: Any) -> Any:
+    """One number of a contiguous array of any shape, without numba's test for a negative index."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        kind = context.get_value_type(array.dtype)
+        return builder.load(_address(context, builder, signature, values, kind), typ=kind)
+
+    return array.dtype(array, types.intp), emit
+
+
+def _lane_addresses(context: Any, builder: Any, signature: Any, values: Any) -> list[Any]:
+    data, places = (context.make_array(signature.args[i])(context, builder, values[i]).data for i in (0, 2))
+    data, places = builder.gep(data, [values[1]]), builder.gep(places, [values[3]])
+    return [builder.gep(data, [builder.load(builder.gep(places, [_INDEX(i)]))]) for i in range(LANES)]
+
+
+@intrinsic
+def gather(typing: Any, array: Any, offset: Any, places: Any, first: Any) -> Any:
+    """`array[offset + places[first + lane]]` in each lane."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        vector = _VECTOR(ir.Undefined)
+        for lane, address in enumerate(_lane_addresses(context, builder, signature, values)):
+            vector = builder.insert_element(vector, builder.load(address), _INDEX(lane))
+        return vector
+
+    return _lanes(array, types.intp, places, types.intp), emit
+
+
+@intrinsic
+def scatter_add(typing: Any, array: Any, offset: Any, places: Any, first: Any, value: Any) -> Any:
+    """Add each lane to where `gather` would read it. Places may repeat."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        for lane, address in enumerate(_lane_addresses(context, builder, signature, values)):
+            part = builder.extract_element(values[4], _INDEX(lane))
+            builder.store(builder.fadd(builder.load(address), part), address)
+        return context.get_dummy_value()
+
+    return types.void(array, types.intp, places, types.intp, _lanes), emit
+
+
+@intrinsic
 def spread(typing: Any, value: Any) -> Any:
     """The same number in every lane."""
     return _lanes(types.float64), lambda context, builder, signature, values: _spread(builder, values[0])
@@ -129,6 +172,20 @@ def _rotation(by: int) -> Any:
 
 
 from_next_lane, to_next_lane = _rotation(1), _rotation(-1)
+
+
+def _shift(by: int) -> Any:
+    def shift(typing: Any, behind: Any, value: Any) -> Any:
+        """`value` moved up by some lanes, with the last lanes of `behind` coming in."""
+        order = ir.VectorType(_INDEX, LANES)([LANES - by + i for i in range(LANES)])
+        return _lanes(_lanes, _lanes), lambda context, builder, _, values: builder.shuffle_vector(
+            *values, order
+        )
+
+    return intrinsic(shift)
+
+
+shift_one, shift_two = _shift(1), _shift(2)
 
 
 def _reduction(combine: Callable[[Any, Any, Any], Any]) -> Any:

@@ -20,7 +20,7 @@ def test_it_meets_the_hard_rows_at_no_more_cost_than_piqp():
         solution, theirs = minimise(**program), by_piqp(program)
         cost, breach = cost_and_breach(program, solution.x)
         assert solution.converged
-        assert breach < 2e-9
+        assert breach < 1e-9
         if theirs is not None:
             judged += 1
             assert cost == pytest.approx(cost_and_breach(program, theirs)[0], rel=1e-7, abs=1e-6)
