@@ -11,7 +11,7 @@ from solver.kernels import handover
 from solver.kernels.handover import DIVERGED, MAX_ITERATIONS, REACHED, RUNNING, SLOW, STUCK
 from solver.kernels.layout import X
 from solver.kernels.loops import EPSILON, FINISHER, MARGIN, loop
-from solver.kernels.road import NO_MATRIX, NO_VECTOR, Road
+from solver.kernels.packed import NO_MATRIX, NO_VECTOR, PackedProblem
 from solver.methods.catalogue import Method
 from solver.problem import Problem
 from solver.result import Progress, Result, Stage, Status
@@ -43,7 +43,7 @@ class Run:
         self._loop = loop(method)  # compiling is no part of the time
         self.began = self._reported = self._stage_began = perf_counter()
         self.problem, self.method, self.finish, self.tolerance = problem, method, finish, tolerance
-        self.road = road = Road(problem, tolerance)
+        self.road = road = PackedProblem(problem, tolerance)
         self.stages: list[Stage] = []
         self.watched = progress is not None or cancel is not None
         self._progress, self._cancel = progress, cancel

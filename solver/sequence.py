@@ -24,9 +24,9 @@ def iterate(problem: Problem | Projectors, method: str = "CycP+") -> Iterator[Ar
 def _on_road(problem: Problem, method: Method) -> Iterator[Array]:
     from solver.kernels.handover import DIVERGED
     from solver.kernels.loops import loop
-    from solver.kernels.road import NO_MATRIX, NO_VECTOR, Road
+    from solver.kernels.packed import NO_MATRIX, NO_VECTOR, PackedProblem
 
-    run, road = loop(method), Road(problem)
+    run, road = loop(method), PackedProblem(problem)
     arrays = road.matrix, road.posed, road.strips, road.starts, road.product_space(method)
     k, ending = 0, None
     while True:

@@ -1,4 +1,4 @@
-"""`solve`, the public entry: it checks its arguments and leaves the rest to `solver.plan`."""
+"""`solve`, the public entry: it checks its arguments and leaves the rest to `solver.stages`."""
 
 import math
 from collections.abc import Callable
@@ -63,9 +63,9 @@ def solve(
         result = _at_once(problem, float(tolerance)) if len(problem.start) <= _SHORT else None
         if result is not None:
             return result
-    plan = _module("solver.plan")
-    run = plan.Run(problem, chosen, finish, float(tolerance), progress, cancel, record)
-    return run.result(plan.carry_out(run, time_limit))
+    stages = _module("solver.stages")
+    run = stages.Run(problem, chosen, finish, float(tolerance), progress, cancel, record)
+    return run.result(stages.carry_out(run, time_limit))
 
 
 def _at_once(problem: Problem, tolerance: float) -> Result | None:

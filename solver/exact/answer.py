@@ -1,4 +1,4 @@
-"""An exact solver's answer, and waiting for it without losing the caller's ear."""
+"""An exact solver's answer, and waiting for it while still reporting progress."""
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait

@@ -8,11 +8,11 @@ import numpy as np
 
 from solver.arrays import Array
 from solver.exact.answer import Answer
-from solver.exact.rows import CLIFF, Rows, free_changes, rows_of, rows_with_binaries
+from solver.exact.rows import CLIFF, ChangeRows, free_changes, rows_of, rows_with_binaries
 from solver.problem import Problem
 
 
-def _program(rows: Rows, cost: Array, lower: Array, upper: Array, slack: float) -> Any:
+def _program(rows: ChangeRows, cost: Array, lower: Array, upper: Array, slack: float) -> Any:
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
     highs.addVars(len(cost), lower, upper)

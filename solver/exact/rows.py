@@ -12,7 +12,7 @@ from solver.problem import Problem
 CLIFF = 100.0
 
 
-class Rows(NamedTuple):
+class ChangeRows(NamedTuple):
     """lower ≤ Σ weights · change[columns] ≤ upper, where the change is from the start with its pins set.
 
     The grades come first, one row a segment. Rows are scaled to weights near 1, and `scale` is what one unit
@@ -32,7 +32,7 @@ class Rows(NamedTuple):
         used = weights != 0
         return weights[used], self.columns[keep][used], np.concatenate([[0], used.sum(axis=1).cumsum()])
 
-    def split(self) -> "Rows":
+    def split(self) -> "ChangeRows":
         """The same rows with each change as a rise less a fall. The falls are new columns, after the rest."""
         n = len(self.base)
         first_fall = max(n, self.columns.max() + 1)
@@ -48,7 +48,7 @@ def free_changes(problem: Problem) -> Array:
     return reach
 
 
-def rows_of(problem: Problem, signs: Array) -> Rows:
+def rows_of(problem: Problem, signs: Array) -> ChangeRows:
     """The convex problem in which a segment rises (1), falls (−1), or has no minimum grade (0)."""
     n = len(problem.start)
     run = np.diff(problem.stations)
@@ -75,7 +75,7 @@ def rows_of(problem: Problem, signs: Array) -> Rows:
     columns = np.minimum(np.concatenate(first)[:, None] + np.arange(3), n - 1)
     matrix, scale = np.concatenate(weights), np.concatenate(scales)
     at_base = np.einsum("ij,ij->i", matrix, base[columns])
-    return Rows(
+    return ChangeRows(
         base,
         columns,
         matrix,
@@ -85,7 +85,7 @@ def rows_of(problem: Problem, signs: Array) -> Rows:
     )
 
 
-def rows_with_binaries(problem: Problem) -> tuple[Rows, NDArray[np.int32]]:
+def rows_with_binaries(problem: Problem) -> tuple[ChangeRows, NDArray[np.int32]]:
     """The whole problem, and the columns of its binaries, which follow the stations'.
 
     Each segment with a minimum grade gets a binary z, 1 if it rises: −α ≤ rise − (α + β) z ≤ −β.

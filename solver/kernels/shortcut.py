@@ -13,7 +13,7 @@ from solver.arrays import Array
 from solver.kernels.compiler import TABLE, VECTOR, compiled
 from solver.kernels.handover import FIRST_NOTE, REACHED, RUNNING, patience, review
 from solver.kernels.loops import EPSILON, FINISHER, MARGIN, loop
-from solver.kernels.road import begin, read_out
+from solver.kernels.packed import begin, read_out
 
 _run = loop(FINISHER)
 # A solve that fails here starts again, so little may be spent on it.

@@ -12,7 +12,7 @@ from solver.arrays import Array
 from solver.exact import highs, quadratic
 from solver.kernels.handover import MAX_ITERATIONS
 from solver.kernels.loops import EPSILON, loop
-from solver.kernels.road import Road
+from solver.kernels.packed import PackedProblem
 from solver.study import glpk
 from solver.study.problems import Case
 
@@ -41,7 +41,7 @@ def compile_method(name: str) -> None:
 
 def proximities(problem: Problem, name: str) -> Array:
     """d²(x_k) from k = 0, with no stop rule. A method that runs away keeps its last value."""
-    method, road = METHODS[name], Road(problem)
+    method, road = METHODS[name], PackedProblem(problem)
     gaps = np.empty(PLOTTED_ITERATIONS + 1)
     gaps[0] = road.start_gap
     arrays = road.matrix, road.posed, road.strips, road.starts, road.product_space(method)
@@ -56,7 +56,7 @@ Attempt = tuple[str, int, float, Array | None]  # the outcome, iterations, secon
 
 def _method(problem: Problem, name: str) -> Attempt:
     result = solve(problem, name, finish=False)
-    road = Road(problem)
+    road = PackedProblem(problem)
     road.write(result.elevations)
     met = result.iterations < MAX_ITERATIONS and road.gap() < EPSILON**2 * road.start_gap
     outcome = SOLVED if met else CAPPED if result.iterations == MAX_ITERATIONS else FAILED
@@ -79,7 +79,7 @@ def _judged(problem: Problem, point: Array | None, timed_out: bool) -> str:
     """A general solver's road is held to the same tolerance as ours."""
     if timed_out or point is None:
         return TIMED_OUT if timed_out else FAILED
-    road = Road(problem)
+    road = PackedProblem(problem)
     road.write(point)
     return FAILED if road.solution(True, 1e-6) is None else SOLVED
 

@@ -15,7 +15,7 @@ import numpy as np
 from solver import METHODS, iterate, solve
 from solver.exact import highs, quadratic
 from solver.kernels.loops import loop
-from solver.kernels.road import NO_MATRIX, NO_VECTOR, Road
+from solver.kernels.packed import NO_MATRIX, NO_VECTOR, PackedProblem
 from solver.study.problems import cases, road_problem
 
 TURNS = 3
@@ -107,7 +107,7 @@ def sweep_time(problem):
     )  # runs of equal length, so that each is as likely to be disturbed
 
     def prepare():
-        road = Road(problem)
+        road = PackedProblem(problem)
         arrays = road.matrix, road.posed, road.strips, road.starts, NO_MATRIX
         return lambda: loop(METHODS["CycP+"])(*arrays, 0, sweeps, 0.0, 1e-300, NO_VECTOR, NO_MATRIX, 1)
 

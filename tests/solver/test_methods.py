@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 
 from solver import METHODS, Problem, Strips, iterate, solve
-from solver.kernels.road import disjoint_groups
+from solver.kernels.packed import disjoint_groups
 from tests.solver.reference import (
     RECORDED,
     as_projectors,

@@ -35,8 +35,8 @@ NO_VECTOR, NO_MATRIX = np.empty(0), np.empty((0, 0))
 _NO_STRIPS = np.empty((0, 9)), np.zeros(1, dtype=np.int64)
 
 
-class Road:
-    """`matrix` holds the constraints in force, and `posed` the problem's own. Only a rescue parts them."""
+class PackedProblem:
+    """`matrix` holds the constraints in force, and `posed` the problem's own. `direct` makes them differ."""
 
     def __init__(self, problem: Problem, tolerance: float = 0.0) -> None:
         self.problem = problem
