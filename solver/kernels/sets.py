@@ -1,5 +1,7 @@
 """A road's sets: their plain and intrepid projectors, and the distance to them.
 
+These are the vector forms of `solver.six_sets`, which is the one to read beside the paper.
+
 `sets` is (road, strips, starts). The order is Y, S_even, S_odd, C₁, C₂, C₃, and then set 6 + j is rows
 starts[j] to starts[j + 1] of the strips. Every constraint but a pin keeps a linear form between two bounds.
 """

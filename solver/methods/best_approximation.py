@@ -7,7 +7,7 @@ from solver.methods.space import Sets, State, add, copy, count, diagonal, formul
 
 @formula
 def halpern_wittmann(sets: Sets, s: State, k: int) -> None:
-    """H-W: x_{k+1} = v / (k + 1) + k / (k + 1) Pₘ ⋯ P₁ x_k."""
+    """H-W (e:H-W): x_{k+1} = v / (k + 1) + k / (k + 1) Pₘ ⋯ P₁ x_k."""
     cyclic(sets, s.x, s)
     move(s.x, s.v, k / (k + 1), s.x, s.v)
 
@@ -23,14 +23,14 @@ def _corrected(sets: Sets, i: int, out: Array, x: Array, s: State) -> None:
 
 @formula
 def cyclic_dykstra(sets: Sets, s: State, k: int) -> None:
-    """CycDyk: one sweep of corrected projections, each from the last."""
+    """CycDyk (e:CycDyk): one sweep of corrected projections, each from the last."""
     for i in range(count(sets)):
         _corrected(sets, i, s.x, s.x, s)
 
 
 @formula
 def parallel_dykstra(sets: Sets, s: State, k: int) -> None:
-    """ParDyk: the mean of the corrected projections of x̄."""
+    """ParDyk (e:ParDyk): the mean of the corrected projections of x̄."""
     for i in range(count(sets)):
         _corrected(sets, i, s.X[i], s.x, s)
     diagonal(sets, s.x, s.X)
@@ -38,7 +38,7 @@ def parallel_dykstra(sets: Sets, s: State, k: int) -> None:
 
 @formula
 def _haugazeau(x: Array, y: Array, z: Array) -> None:
-    """y ← Q(x, y, z), spoiling z."""
+    """y ← Q(x, y, z) (e:Q). z is overwritten."""
     chi, mu, nu = inner(x, y, y, z), inner(x, y, x, y), inner(y, z, y, z)
     rho = mu * nu - chi * chi
     if rho <= 1e-14 * mu * nu:
@@ -53,7 +53,7 @@ def _haugazeau(x: Array, y: Array, z: Array) -> None:
 
 @formula
 def haugazeau_cyclic(sets: Sets, s: State, k: int) -> None:
-    """hCycP: x ← Q(v, x, Pᵢx) for each set in turn."""
+    """hCycP (e:Haug): x ← Q(v, x, Pᵢx) for each set in turn."""
     for i in range(count(sets)):
         copy(s.c, s.x)
         project(sets, i, s.c)
@@ -62,7 +62,7 @@ def haugazeau_cyclic(sets: Sets, s: State, k: int) -> None:
 
 @formula
 def haugazeau_parallel(sets: Sets, s: State, k: int) -> None:
-    """hParP: x_{k+1} = Q(v, x_k, T x_k), with ParP's T."""
+    """hParP (e:hParP): x_{k+1} = Q(v, x_k, T x_k), with ParP's T."""
     copy(s.c, s.x)
     parallel(sets, s.c, s)
     _haugazeau(s.v, s.x, s.c)
@@ -70,7 +70,7 @@ def haugazeau_parallel(sets: Sets, s: State, k: int) -> None:
 
 @formula
 def haugazeau_douglas_rachford(sets: Sets, s: State, k: int) -> None:
-    """hD-R: X_{k+1} = Q(V, X_k, T X_k), with D-R's T, monitoring the mean."""
+    """hD-R (e:hD--R): X_{k+1} = Q(V, X_k, T X_k), with D-R's T, monitoring the mean."""
     reflect_and_project(sets, s.Z, s.X, s)
     _haugazeau(s.V, s.X, s.Z)
     diagonal(sets, s.x, s.X)
@@ -78,7 +78,7 @@ def haugazeau_douglas_rachford(sets: Sets, s: State, k: int) -> None:
 
 @formula
 def best_douglas_rachford(sets: Sets, s: State, k: int) -> None:
-    """baD-R: xᵢ ← xᵢ − x̄ + Pᵢ(x̄ + (v − xᵢ) / 2), monitoring the mean."""
+    """baD-R (e:D--Rba, e:D--Rbamon): xᵢ ← xᵢ − x̄ + Pᵢ(x̄ + (v − xᵢ) / 2), monitoring the mean."""
     for i in range(count(sets)):
         move(s.a, s.x, 0.5, s.v, s.X[i])
         project(sets, i, s.a)

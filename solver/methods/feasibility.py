@@ -29,14 +29,18 @@ def repeated(T: Operator) -> Step:
 
 @formula
 def cyclic(sets: Sets, x: Array, s: State) -> None:
-    """CycP: T = Pₘ ⋯ P₁."""
+    """CycP (e:CycP): T = Pₘ ⋯ P₁."""
     for i in range(count(sets)):
         project(sets, i, x)
 
 
 @formula
 def cyclic_intrepid(sets: Sets, x: Array, s: State) -> None:
-    """CycP+: T = Rₘ ⋯ R₁."""
+    """CycP+ (e:CycP+): T = Rₘ ⋯ R₁.
+
+    This loop runs on a caller's `Projectors`. On a road, `solver.kernels.sets.cyclic_intrepid` runs in its
+    place, with the sets written out, and the tests hold that to this.
+    """
     for i in range(count(sets)):
         project_intrepid(sets, i, x)
 
@@ -56,14 +60,14 @@ def _pull(sets: Sets, first: int, weight: float, x: Array, s: State) -> float:
 
 @formula
 def parallel(sets: Sets, x: Array, s: State) -> None:
-    """ParP: T = (P₁ + ⋯ + Pₘ) / m."""
+    """ParP (e:ParP): T = (P₁ + ⋯ + Pₘ) / m."""
     _pull(sets, 0, 1 / count(sets), x, s)
     copy(x, s.a)
 
 
 @formula
 def string_averaging(sets: Sets, x: Array, s: State) -> None:
-    """SaP: T = (P₁ + P₂P₁ + ⋯ + Pₘ ⋯ P₁) / m."""
+    """SaP (e:SaP): T = (P₁ + P₂P₁ + ⋯ + Pₘ ⋯ P₁) / m."""
     copy(s.a, x)
     copy(s.b, x)
     for i in range(count(sets)):
@@ -81,13 +85,13 @@ def _extrapolate(x: Array, squares: float, target: Array) -> None:
 
 @formula
 def extrapolated_parallel(sets: Sets, x: Array, s: State) -> None:
-    """ExParP: Tx = x + Σ ‖x − Pᵢx‖² / ‖Σ (x − Pᵢx)‖² · Σ (Pᵢx − x)."""
+    """ExParP (e:ExParP): Tx = x + Σ ‖x − Pᵢx‖² / ‖Σ (x − Pᵢx)‖² · Σ (Pᵢx − x)."""
     _extrapolate(x, _pull(sets, 0, 1.0, x, s), s.a)
 
 
 @formula
 def extrapolated_alternating(sets: Sets, x: Array, s: State) -> None:
-    """ExAltP: Tx = z + μ (p − z), with z = P₁x and p = P₁((P₂z + ⋯ + Pₘz) / (m − 1)).
+    """ExAltP (e:ExAltP): Tx = z + μ (p − z), with z = P₁x and p = P₁((P₂z + ⋯ + Pₘz) / (m − 1)).
 
     μ = Σ ‖z − Pᵢz‖² / ((m − 1) ‖p − z‖²).
     """
@@ -110,6 +114,6 @@ def reflect_and_project(sets: Sets, out: Array, X: Array, s: State) -> None:
 
 @formula
 def douglas_rachford(sets: Sets, s: State, k: int) -> None:
-    """D-R: X_{k+1} = T X_k, monitoring the mean x̄."""
+    """D-R (e:D--R, e:D--Rmon): X_{k+1} = T X_k, monitoring the mean x̄."""
     reflect_and_project(sets, s.X, s.X, s)
     diagonal(sets, s.x, s.X)

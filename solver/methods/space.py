@@ -1,7 +1,8 @@
 """The operations that methods are made of.
 
 Here they are plain numpy, over a caller's `Projectors`. When a method is compiled for a road, each is
-replaced by its counterpart in `solver.kernels`. All work in place, so an iteration allocates nothing.
+replaced by the kernel that names it in `solver.kernels.algebra` or `solver.kernels.sets`.
+All work in place, so an iteration allocates nothing.
 """
 
 from collections.abc import Callable

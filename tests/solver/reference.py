@@ -1,4 +1,4 @@
-"""The problem's definitions and the paper's formulas, written out plainly, to hold the kernels to."""
+"""The problem's definitions written out plainly, and synthetic problems, to hold the solver to."""
 
 import json
 from functools import partial
@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 from solver import Problem, Projectors, Strips, iterate
+from solver.six_sets import onto_strip, six_projectors
 
 # Iterates of all twenty methods on two problems, from an independent implementation.
 RECORDED = json.loads(Path(__file__).with_name("iterates.json").read_text())
@@ -67,53 +68,17 @@ def verdict(problem):
     return {0: "feasible", 2: "infeasible"}[result.status]
 
 
-def _onto_strip(u, lower, upper, intrepid, x):
-    value = target = u @ x
-    if not lower <= value <= upper:
-        target = lower if value < lower else upper
-        if intrepid:
-            near = abs(value - target) <= (upper - lower) / 2
-            target = 2 * target - value if near else (lower + upper) / 2
-    return x + (target - value) / (u @ u) * u
-
-
-def _onto_slope(problem, i, intrepid, x):
-    u = np.zeros(len(x))
-    u[i : i + 2] = -1, 1
-    run = problem.stations[i + 1] - problem.stations[i]
-    alpha, beta = problem.max_grade[i] * run, problem.min_grade[i] * run
-    bounds = (-alpha, alpha) if beta == 0 else (beta, alpha) if u @ x > 0 else (-alpha, -beta)
-    return _onto_strip(u, *bounds, intrepid, x)
-
-
-def _onto_curvature(problem, i, intrepid, x):
-    u = np.zeros(len(x))
-    tau, after = np.diff(problem.stations[i : i + 3])
-    u[i : i + 3] = after, -tau - after, tau
-    bounds = problem.min_grade_change[i] * tau * after, problem.max_grade_change[i] * tau * after
-    return _onto_strip(u, *bounds, intrepid, x)
-
-
-def _onto_pins(problem, x):
-    return np.array([problem.pins.get(i, value) for i, value in enumerate(x)])
-
-
-def _in_turn(projectors, x):
-    for projector in projectors:
-        x = projector(x)
+def _onto_strips(problem, group, intrepid, x):
+    rows, strips = strip_matrix(problem), problem.strips
+    for r in group:
+        x = onto_strip(x, rows[r], strips.lower[r], strips.upper[r], intrepid)
     return x
 
 
 def plain_sets(problem, intrepid=False, strip_groups=()):
-    """Y, S_even, S_odd, C₁, C₂, C₃, and then a set for each group of strips."""
-    n = len(problem.start)
-    sets = [[partial(_onto_pins, problem)]]
-    sets += [[partial(_onto_slope, problem, i, intrepid) for i in range(j, n - 1, 2)] for j in (1, 0)]
-    sets += [[partial(_onto_curvature, problem, i, intrepid) for i in range(j, n - 2, 3)] for j in (0, 1, 2)]
-    for group in strip_groups:
-        rows, lower, upper = strip_matrix(problem), problem.strips.lower, problem.strips.upper
-        sets.append([partial(_onto_strip, rows[r], lower[r], upper[r], intrepid) for r in group])
-    return [partial(_in_turn, projectors) for projectors in sets]
+    """The six projectors, and then one for each group of strips."""
+    further = [partial(_onto_strips, problem, group, intrepid) for group in strip_groups]
+    return six_projectors(problem, intrepid) + further
 
 
 def as_projectors(problem, strip_groups=()):

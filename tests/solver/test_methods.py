@@ -1,9 +1,13 @@
+import numba
 import numpy as np
 import pytest
 from hypothesis import given
 
 from solver import METHODS, Problem, Strips, iterate, solve
-from solver.kernels.packed import disjoint_groups
+from solver.kernels.layout import X
+from solver.kernels.packed import PackedProblem, disjoint_groups
+from solver.kernels.sets import _project
+from solver.six_sets import six_projectors
 from tests.solver.reference import (
     RECORDED,
     as_projectors,
@@ -70,6 +74,25 @@ def test_every_method_honours_strips(method):
 @pytest.mark.parametrize("method", ["CycDyk", "ParDyk", "baD-R"])
 def test_best_approximation_approaches_the_nearest_road(method):
     assert first(4000, recorded_problem(), method)[-1] == pytest.approx(RECORDED[0]["nearest"], abs=1e-4)
+
+
+def one_kernel(road, strips, starts, i, intrepid):
+    _project((road, strips, starts), i, road[X], intrepid)
+
+
+@pytest.fixture(scope="module")
+def kernel():
+    return numba.njit(one_kernel)
+
+
+@given(problem=problems(unbounded=True))
+def test_each_vector_kernel_is_its_plain_projector(kernel, problem):
+    packed = PackedProblem(problem)
+    for intrepid in False, True:
+        for i, projector in enumerate(six_projectors(problem, intrepid)):
+            packed.write(problem.start)
+            kernel(packed.matrix, packed.strips, packed.starts, i, intrepid)
+            assert packed.read() == pytest.approx(projector(problem.start), abs=1e-9)
 
 
 @pytest.mark.parametrize("method", ["CycP", "CycP+", "ParP"])
