@@ -11,6 +11,17 @@ from solver.problem import Problem, Strips
 from solver.projectors import Projectors
 from solver.result import Progress, Result, Stage
 from solver.sequence import iterate
-from solver.solving import solve
+from solver.solving import nearest, solve
 
-__all__ = ["METHODS", "Problem", "Progress", "Projectors", "Result", "Stage", "Strips", "iterate", "solve"]
+__all__ = [
+    "METHODS",
+    "Problem",
+    "Progress",
+    "Projectors",
+    "Result",
+    "Stage",
+    "Strips",
+    "iterate",
+    "nearest",
+    "solve",
+]

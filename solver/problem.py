@@ -29,6 +29,8 @@ class Strips:
     weights: Array
     lower: Array
     upper: Array
+    # A row of first, weights, lower and upper for each strip, for compiled functions.
+    _table: Array = field(init=False, repr=False)
 
     def __init__(self, first: ArrayLike, weights: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> None:
         places = numbers("first", first)
@@ -47,13 +49,13 @@ class Strips:
             upper=limits("upper", upper, count, "strip"),
         )
         require_interval("lower", self.lower, "upper", self.upper)
+        table = np.empty((count, 6))
+        table[:, 0], table[:, 1:4], table[:, 4], table[:, 5] = places, self.weights, self.lower, self.upper
+        table.setflags(write=False)
+        vars(self).update(_table=table)
 
     def __len__(self) -> int:
         return len(self.first)
-
-    def _columns(self, stations: int) -> Indices:
-        """The station of each weight. A zero weight past the end stands on the last station."""
-        return np.minimum(self.first[:, None] + np.arange(3), stations - 1)
 
 
 @dataclass(frozen=True, eq=False, init=False)

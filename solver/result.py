@@ -46,6 +46,7 @@ class Result:
         stages: What ran, in order.
         seconds: The time taken, less that of compiling and of loading libraries.
         trace: The course of the solve, if it was asked for.
+        is_nearest: Whether `nearest` proved that no road is nearer to the start.
     """
 
     elevations: Array
@@ -54,3 +55,4 @@ class Result:
     stages: tuple[Stage, ...]
     seconds: float = 0.0
     trace: Trace | None = None
+    is_nearest: bool = False

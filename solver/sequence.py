@@ -22,14 +22,12 @@ def iterate(problem: Problem | Projectors, method: str = "CycP+") -> Iterator[Ar
 
 
 def _on_road(problem: Problem, method: Method) -> Iterator[Array]:
-    from solver.kernels.handover import DIVERGED
-    from solver.kernels.loops import loop
-    from solver.kernels.packed import NO_MATRIX, NO_VECTOR, PackedProblem
+    from solver.kernels.loops import DIVERGED
+    from solver.kernels.packed import PackedProblem
 
-    run, road = loop(method), PackedProblem(problem)
-    arrays = road.matrix, road.posed, road.strips, road.starts, road.product_space(method)
-    k, ending = 0, None
+    road = PackedProblem(problem)
+    product, k, ending = road.product_space(method), 0, None
     while True:
         if ending != DIVERGED:
-            k, _, _, ending = run(*arrays, k, k + 1, 0.0, 0.0, NO_VECTOR, NO_MATRIX, 1)
+            k, _, ending = road.advance(method, product, k, k + 1)
         yield road.read()

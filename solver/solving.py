@@ -1,21 +1,16 @@
-"""`solve`, the public entry: it checks its arguments and leaves the rest to `solver.stages`."""
+"""`solve` and `nearest`, which check their arguments and leave the rest to `solver.stages`."""
 
 import math
 from collections.abc import Callable
 from functools import cache
 from importlib import import_module
-from time import perf_counter
-
-import numpy as np
 
 from solver.methods.catalogue import method_named
 from solver.problem import Problem
-from solver.result import Progress, Result, Stage, Status
+from solver.result import Progress, Result
 
 # These load numba, so they wait until needed. An import statement in `solve` would cost a microsecond a call.
 _module = cache(import_module)
-_FEASIBLE = Status.FEASIBLE
-_SHORT = 1000  # stations. On a longer road the shortcut saves too little to risk its failing.
 
 
 def solve(
@@ -32,7 +27,7 @@ def solve(
     """Find elevations near the start that meet the constraints, or prove that there are none.
 
     The named method runs to the paper's stop rule, CycP+ goes on from there to the tolerance, and if that
-    stalls an exact solver decides. The result's stages say which of them ran. A feasible start comes back
+    is slow an exact solver ends it. The result's stages say which of them ran. A feasible start comes back
     unchanged. The first use of a method compiles it, which takes seconds and cannot be cancelled.
 
     Args:
@@ -46,6 +41,36 @@ def solve(
         record: Whether to keep the result's `trace`.
     """
     chosen = method_named(method)
+    _check(problem, tolerance, time_limit, progress, cancel)
+    stages = _module("solver.stages")
+    run = stages.Run(problem, chosen, bool(finish), float(tolerance), progress, cancel, record)
+    return stages.any_road(run, chosen, time_limit)
+
+
+def nearest(
+    problem: Problem,
+    *,
+    tolerance: float = 1e-6,
+    time_limit: float = 10.0,
+    progress: Callable[[Progress], object] | None = None,
+    cancel: Callable[[], bool] | None = None,
+    record: bool = False,
+) -> Result:
+    """Find the elevations with the least sum of squared changes from the start, or prove there are none.
+
+    The result's `is_nearest` is true when its road is that one. Two cases give a feasible road that may not
+    be. Where a minimum grade binds, the road is the nearest with the directions chosen for its segments. And
+    if the interior-point search does not converge, its stage says so, and HiGHS decides.
+
+    The arguments are those of `solve`.
+    """
+    _check(problem, tolerance, time_limit, progress, cancel)
+    stages = _module("solver.stages")
+    run = stages.Run(problem, None, True, float(tolerance), progress, cancel, record)
+    return stages.nearest_road(run, time_limit)
+
+
+def _check(problem: Problem, tolerance: float, time_limit: float, progress: object, cancel: object) -> None:
     if not isinstance(problem, Problem):
         raise ValueError(f"problem must be a Problem, not {type(problem).__name__}")
     try:
@@ -59,25 +84,3 @@ def solve(
         ) from None
     if not (progress is None or callable(progress)) or not (cancel is None or callable(cancel)):
         raise ValueError("progress and cancel must each be a function, or None")
-    if method == "CycP+" and finish and not record and progress is cancel is problem.strips is None:
-        result = _at_once(problem, float(tolerance)) if len(problem.start) <= _SHORT else None
-        if result is not None:
-            return result
-    stages = _module("solver.stages")
-    run = stages.Run(problem, chosen, finish, float(tolerance), progress, cancel, record)
-    return run.result(stages.carry_out(run, time_limit))
-
-
-def _at_once(problem: Problem, tolerance: float) -> Result | None:
-    """Try the shortcut. Its two stages share its time by their iterations."""
-    two_stages = _module("solver.kernels.shortcut").two_stages
-    began = perf_counter()
-    elevations = np.empty(len(problem.start))
-    first, second = two_stages(problem._table, tolerance, elevations)
-    if first < 0:
-        return None
-    seconds = perf_counter() - began
-    each = seconds / (first + second)
-    named = Stage("CycP+", first, first * each)
-    stages = (named, Stage("CycP+ finish", second, second * each)) if second else (named,)
-    return Result(elevations, _FEASIBLE, first, stages, seconds)

@@ -1,13 +1,17 @@
 """The course of a solve, for plotting and replay."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
 from solver.arrays import Array, Indices
 
+NO_VECTOR, NO_MATRIX, NO_INDICES = np.empty(0), np.empty((0, 0)), np.empty(0, np.int64)
 
-@dataclass(frozen=True, slots=True, eq=False)
+
+# Not frozen, for the same reason as `Stage`.
+@dataclass(slots=True, eq=False)
 class Trace:
     """Iterations are numbered through all stages, from 0 for the start.
 
@@ -27,41 +31,50 @@ class Trace:
     iterates: Array
 
 
-class Recorder:
-    """Gathers a `Trace` from the stages as they run."""
+@cache
+def _density_and_rows(station_bits: int, limit: int) -> tuple[int, int]:
+    density = min(128, max(4, 2**15 >> station_bits))
+    # The spare rows are for the start, the ends of two stages, and what `loops.keep` spills.
+    return density, min(limit, density * max(2, (limit // density).bit_length() + 1)) + 7
 
-    def __init__(self, slots: Indices) -> None:
-        self._slots = slots
-        # Iterates kept for each doubling of a stage's length: a power of two, and fewer on a long road.
-        self._density = min(128, max(4, 2**15 >> len(slots).bit_length()))
-        self._proximity: list[Array] = []
-        self._kept: list[int] = []
-        self._iterates: list[Array] = []
-        self._ends: list[int] = []
-        self._count = 0
 
-    def stride(self, k: int, end: int) -> tuple[int, int]:
-        """How far apart to keep iterates after a stage's k-th, and until which, at most `end`."""
-        stride = 1 << ((k // self._density) >> 1).bit_length()
-        return stride, min(end, 2 * stride * self._density)
+class Tape:
+    """Room for a compiled loop to record up to `limit` iterations, which it numbers from 1.
 
-    def add(self, proximity: Array, kept: range, iterates: Array) -> None:
-        """Append iterations. `kept` indexes `proximity`, and `iterates` has a row of slots for each."""
-        self._proximity.append(proximity)
-        self._kept.extend(self._count + i for i in kept)
-        self._iterates.append(iterates[: len(kept)].take(self._slots, axis=1))
-        self._count += len(proximity)
+    Attributes:
+        density: The iterates kept for each doubling of the count: a power of two, and fewer on a long road.
+        filled: The rows of `frames` and `kept` in use.
+    """
 
-    def end_stage(self, point: Array) -> None:
-        last = self._count - 1
-        if self._kept[-1] != last:
-            self._kept.append(last)
-            self._iterates.append(point.take(self._slots, axis=1))
-        self._ends.append(last)
+    __slots__ = "density", "filled", "frames", "kept", "proximity"
 
-    def trace(self, elevations: Array | None) -> Trace:
-        """Close the record. A solution replaces the last iterate, from which it differs by its pins."""
-        iterates = np.concatenate(self._iterates)
-        if elevations is not None:
-            iterates[-1] = elevations
-        return Trace(np.concatenate(self._proximity), tuple(self._ends), np.array(self._kept), iterates)
+    def __init__(self, stations: int, limit: int) -> None:
+        self.density, rows = _density_and_rows(stations.bit_length(), limit)
+        self.proximity, self.kept = np.empty(limit + 1), np.empty(rows, np.int64)
+        self.frames, self.filled = np.empty((rows, stations)), 0
+
+    def trace(self, count: int, stage_ends: tuple[int, ...]) -> Trace:
+        filled = self.filled
+        return Trace(self.proximity[: count + 1], stage_ends, self.kept[:filled], self.frames[:filled])
+
+    def close(self, k: int, elevations: Array) -> None:
+        """End on these elevations, as those of iteration `k`."""
+        if not self.filled or self.kept[self.filled - 1] != k:
+            self.kept[self.filled] = k
+            self.filled += 1
+        self.frames[self.filled - 1] = elevations
+
+
+NO_TAPE = Tape(0, 0)
+NO_TAPE.proximity, NO_TAPE.frames, NO_TAPE.kept = NO_VECTOR, NO_MATRIX, NO_INDICES
+
+
+def trace_of(tapes: list[tuple[Tape, int]], stage_ends: tuple[int, ...]) -> Trace:
+    """Join tapes, each with its count of iterations. Only the first holds an iteration 0."""
+    parts, offset = [], 0
+    for tape, count in tapes:
+        part = tape.trace(count, ())
+        parts.append((part.proximity[1 if parts else 0 :], part.kept + offset, part.iterates))
+        offset += count
+    proximity, kept, iterates = map(np.concatenate, zip(*parts, strict=True))
+    return Trace(proximity, stage_ends, kept, iterates)

@@ -265,3 +265,23 @@ def add_multipliers(packs: Indices, records: Array, last_kind: int, out: Array) 
                 strongest = larger(strongest, magnitude(y))
             add_forces(packs, line, records, record, force, out)
     return total(broken), greatest(strongest)
+
+
+@routine
+def centre_pairs(packs: Indices, records: Array, room: float, multiplier: float) -> int:
+    """Give every slack `room` to spare, and every product the same size. Return the number of pairs."""
+    pairs, product = 0, room * multiplier
+    for line in range(0, packs.size, packs.shape[1]):
+        kind, record, first_side, length = pack_at(packs, line)
+        for side in range(item(packs, line + w.SIDES) if kind != w.EQUATION else 0):
+            at = first_side + side * length
+            _, over = over_limit(records, at, side, load(records, record + w.VALUE))
+            s = larger(0.0 - over, spread(0.0)) + room
+            store(records, at + w.S, s)
+            store(records, at + w.Y, product / s)
+            if kind == w.PRICED:
+                z = larger(load(records, at + w.PRICE) - product / s, spread(multiplier))
+                store(records, at + w.Z, z)
+                store(records, at + w.V, product / z)
+            pairs += LANES * (2 if kind == w.PRICED else 1)
+    return pairs

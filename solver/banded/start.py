@@ -6,7 +6,7 @@ from solver.arrays import LARGEST, Array, Indices
 from solver.banded import workspace as w
 from solver.banded.packing import CEILING, COST, FLOOR, START
 from solver.banded.products import unknowns_at
-from solver.banded.sides import larger, magnitude, over_limit, pack_at
+from solver.banded.sides import centre_pairs, larger, magnitude, over_limit, pack_at
 from solver.banded.vectors import add_curvature, dot, wide_place
 from solver.kernels.compiler import helper
 from solver.kernels.lanes import LANES, greatest, if_greater, item, load, spread, store
@@ -112,19 +112,8 @@ def first_point(
     # Multipliers add up along a chain of tight rows, so a long program needs larger ones. Starting them ten
     # times too high costs one iteration, and ten times too low can cost thirty.
     multiplier = dual_size * (300.0 if price else min(max((len(band) / 70) ** 2, 1.0), 500.0))
-    pairs, product = 0, room * multiplier
-    for line in range(0, packs.size, packs.shape[1]):
-        kind, _, first_side, length = pack_at(packs, line)
-        for side in range(item(packs, line + w.SIDES) if kind != w.EQUATION else 0):
-            at = first_side + side * length
-            s = larger(0.0 - over_limit(records, at, side, spread(0.0))[1], spread(0.0)) + room
-            store(records, at + w.S, s)
-            store(records, at + w.Y, product / s)
-            if kind == w.PRICED:
-                z = larger(load(records, at + w.PRICE) - product / s, spread(multiplier))
-                store(records, at + w.Z, z)
-                store(records, at + w.V, product / z)
-            pairs += LANES * (2 if kind == w.PRICED else 1)
-    numbers[w.PAIRS], numbers[w.DUAL_SIZE], numbers[w.HEAVY] = max(pairs, 1), dual_size, math.inf
+    numbers[w.ROOM], numbers[w.MULTIPLIER] = room, multiplier
+    numbers[w.PAIRS] = max(centre_pairs(packs, records, room, multiplier), 1)
+    numbers[w.DUAL_SIZE], numbers[w.HEAVY] = dual_size, math.inf
     numbers[w.SOFTNESS] = _SOFTNESS / flattest if flattest > 0 and not price else 0.0
     numbers[w.ENDING] = w.GAVE_UP if hopeless > numbers[w.TOLERANCE] else w.RUNNING

@@ -5,7 +5,7 @@ import math
 from solver.arrays import Array, Indices
 from solver.banded import workspace as w
 from solver.banded.factors import cholesky, rotate_in, sort_rows, substitute
-from solver.banded.sides import add_multipliers, correct, follow, predict
+from solver.banded.sides import add_multipliers, centre_pairs, correct, follow, predict
 from solver.banded.vectors import add, add_curvature, clear, copy, dot, wide_place
 from solver.kernels.compiler import section
 from solver.kernels.lanes import LANES, load, store
@@ -14,6 +14,9 @@ from solver.kernels.lanes import LANES, load, store
 _PATIENCE = 25
 # A step goes this share of the way to where a slack or a multiplier would reach zero.
 _TO_BOUNDARY = 0.999
+# Three steps in a row shorter than this, with rows still far off, mean that the first slacks and
+# multipliers were too small. The search then starts again, once, with both this many times larger.
+_SHORT_STEP, _WIDER = 0.2, 100.0
 
 
 @section
@@ -112,4 +115,9 @@ def advance(n: int, packs: Indices, records: Array, vectors: Array, numbers: Arr
     add(x, -step, back)
     numbers[w.WIDE_MULTIPLIER] += step * wide_change
     numbers[w.ITERATION] += 1
+    crawling = step < _SHORT_STEP and error > 10 * numbers[w.TOLERANCE]
+    numbers[w.SHORT_STEPS] = numbers[w.SHORT_STEPS] + 1 if crawling else 0
+    if numbers[w.SHORT_STEPS] == 3 and not numbers[w.RESTARTED]:
+        centre_pairs(packs, records, _WIDER * numbers[w.ROOM], _WIDER * numbers[w.MULTIPLIER])
+        numbers[w.STEP], numbers[w.BEST], numbers[w.RESTARTED] = 0.0, math.inf, 1.0
     return w.RUNNING

@@ -35,7 +35,8 @@ VECTORS = 8
 TOLERANCE, GAP, PAIRS, DUAL_SIZE, SOFTNESS = range(5)
 WIDE_SIDE = 5  # where the wide row's first side is in `records`, or zero
 ITERATION, ENDING, STEP, RESIDUAL, BEST, BEST_ITERATION, HEAVY, WIDE_MULTIPLIER = range(6, 14)
-NUMBERS = 2 * LANES
+ROOM, MULTIPLIER, SHORT_STEPS, RESTARTED = range(14, 18)
+NUMBERS = 3 * LANES
 
 # How a slice of iterations ends.
 RUNNING, CONVERGED, GAVE_UP = range(3)

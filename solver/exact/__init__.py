@@ -1,1 +1,1 @@
-"""The exact back ends: PIQP for the nearest road, and HiGHS for proofs and integer programs."""
+"""HiGHS, for proofs and integer programs."""

@@ -20,8 +20,7 @@ class Answer:
 def waited_for(work: Callable[[Event | None], Answer], attend: Callable[[], None] | None) -> Answer:
     """Run `work`, calling `attend` every few milliseconds. If that raises, tell `work` to stop, and leave.
 
-    The libraries look at a stop request seldom (HiGHS) or never (PIQP), so they run on a thread of their own
-    that can be left to wind down.
+    HiGHS seldom looks at a stop request, so it runs on a thread of its own that can be left to wind down.
     """
     if attend is None:
         return work(None)

@@ -15,6 +15,7 @@ from solver.problem import Problem
 def _program(rows: ChangeRows, cost: Array, lower: Array, upper: Array, slack: float) -> Any:
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("threads", 1)  # with more, it can crash or hang on Windows
     highs.addVars(len(cost), lower, upper)
     highs.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), cost)
     values, columns, starts = rows.compressed()
@@ -52,7 +53,10 @@ def _run(highs: Any, stop: Event | None) -> tuple[Array | None, bool]:
 
         highs.cbSimplexInterrupt.subscribe(interrupt)
         highs.cbMipInterrupt.subscribe(interrupt)
-    highs.run()
+    if highs.run() == highspy.HighsStatus.kError:
+        # The caller has run HiGHS with more threads, and it refuses to change their number.
+        highs.setOptionValue("threads", 0)
+        highs.run()
     status = highs.getModelStatus()
     if status == highspy.HighsModelStatus.kOptimal:
         return np.array(highs.getSolution().col_value), False

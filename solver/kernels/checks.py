@@ -9,6 +9,7 @@ from solver.kernels.layout import STRIP_LOWER, STRIP_UPPER, X, next_slot
 from solver.problem import MAX_CHANGE, MAX_GRADE, MIN_CHANGE, MIN_GRADE, PINNED, STATION
 
 
+@helper
 def read_out(
     table: Array, road: Array, strips: Array, restore_pins: bool, enough: float, out: Array
 ) -> float:

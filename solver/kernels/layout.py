@@ -45,14 +45,20 @@ def point_size(stations: int) -> int:
 
 @lru_cache(maxsize=4)
 def slots(stations: int) -> Indices:
-    """Where each station stands in a point."""
-    lane, vector = np.divmod(np.arange(stations), point_size(stations) // LANES)
+    """Where each station stands in a point, and then the padding."""
+    lane, vector = np.divmod(np.arange(point_size(stations)), point_size(stations) // LANES)
     return vector * LANES + lane
 
 
 @helper
 def next_slot(p: int, size: int) -> int:
     return p + LANES if p + LANES < size else p + LANES + 1 - size
+
+
+def write_in(elevations: Array, road: Array) -> None:
+    p = 0
+    for elevation in elevations:
+        road[X, p], p = elevation, next_slot(p, road.shape[1])
 
 
 @helper

@@ -172,7 +172,7 @@ def squared_distances(sets: Sets, x: Array, enough: float) -> float:
         pin = a - _pinned(road, p, a)
         slope, bend = _slope(road, p, b - a, False)[0], _curvature(road, p, b - a, c - b, False)
         squares = squares + (pin * pin + 0.5 * slope * slope + bend * bend)
-        if any_greater(squares, enough):
+        if enough < math.inf and any_greater(squares, enough):
             return math.inf
         a, b = b, c
     result = total(squares)

@@ -9,12 +9,12 @@ import numpy as np
 
 from solver import METHODS, Problem, solve
 from solver.arrays import Array
-from solver.exact import highs, quadratic
-from solver.kernels.handover import MAX_ITERATIONS
-from solver.kernels.loops import EPSILON, loop
+from solver.exact import highs
+from solver.kernels.loops import EPSILON, MAX_ITERATIONS, loop
 from solver.kernels.packed import PackedProblem
-from solver.study import glpk
+from solver.study import glpk, piqp_model
 from solver.study.problems import Case
+from solver.trace import NO_INDICES, Tape
 
 PLOTTED_ITERATIONS = 1000
 MIP_SECONDS = 1.0
@@ -42,13 +42,11 @@ def compile_method(name: str) -> None:
 def proximities(problem: Problem, name: str) -> Array:
     """d²(x_k) from k = 0, with no stop rule. A method that runs away keeps its last value."""
     method, road = METHODS[name], PackedProblem(problem)
-    gaps = np.empty(PLOTTED_ITERATIONS + 1)
-    gaps[0] = road.start_gap
-    arrays = road.matrix, road.posed, road.strips, road.starts, road.product_space(method)
-    never = 2**62  # as the stride, so that no iterate is kept
-    k = loop(method)(*arrays, 0, PLOTTED_ITERATIONS, 0.0, 0.0, gaps[1:], np.empty((0, 0)), never)[0]
-    gaps[k + 1 :] = gaps[k]
-    return gaps / road.start_gap
+    tape = Tape(0, PLOTTED_ITERATIONS)
+    tape.proximity[0], tape.kept = 1.0, NO_INDICES  # no iterate is kept
+    k, _, _ = road.advance(method, road.product_space(method), 0, PLOTTED_ITERATIONS, tape=tape)
+    tape.proximity[k + 1 :] = tape.proximity[k]
+    return tape.proximity**2
 
 
 Attempt = tuple[str, int, float, Array | None]  # the outcome, iterations, seconds and point
@@ -58,7 +56,7 @@ def _method(problem: Problem, name: str) -> Attempt:
     result = solve(problem, name, finish=False)
     road = PackedProblem(problem)
     road.write(result.elevations)
-    met = result.iterations < MAX_ITERATIONS and road.gap() < EPSILON**2 * road.start_gap
+    met = result.iterations < MAX_ITERATIONS and road.proximity() < EPSILON
     outcome = SOLVED if met else CAPPED if result.iterations == MAX_ITERATIONS else FAILED
     return outcome, result.iterations, result.seconds, result.elevations
 
@@ -100,9 +98,10 @@ def _highs(problem: Problem) -> Attempt:
 
 
 def _piqp(problem: Problem) -> Attempt:
-    model, base = quadratic.model(problem, np.zeros(len(problem.min_grade)))
+    model, (arguments, road_of) = piqp_model.fastest_solver(), piqp_model.matrices(problem)
+    model.setup(*arguments)
     seconds = _timed(model.solve)
-    point = base + model.result.x
+    point = road_of(model)
     return _judged(problem, point, False), model.result.info.iter, seconds, point
 
 

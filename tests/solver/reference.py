@@ -11,6 +11,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 from solver import Problem, Projectors, Strips, iterate
 from solver.six_sets import onto_strip, six_projectors
+from solver.study.problems import road_problem
 
 # Iterates of all twenty methods on two problems, from an independent implementation.
 RECORDED = json.loads(Path(__file__).with_name("iterates.json").read_text())
@@ -19,6 +20,16 @@ RECORDED = json.loads(Path(__file__).with_name("iterates.json").read_text())
 def recorded_problem(index=0, **changes):
     arguments = RECORDED[index]["problem"]
     return Problem(**arguments | {"pins": {int(i): y for i, y in arguments["pins"].items()}} | changes)
+
+
+def dense_road(segments=1500):
+    """Synthetic hills with a PVI every 10 m, on which CycP+ needs tens of thousands of sweeps."""
+    t = 10.0 * np.arange(segments + 1)
+    return road_problem(np.diff(t), 60 * np.sin(t / 700) + 20 * np.sin(t / 170), 100)
+
+
+def names(result):
+    return [stage.name for stage in result.stages]
 
 
 def first(count, problem, method):

@@ -37,6 +37,17 @@ def test_it_soon_gives_up_where_highs_finds_no_point():
         assert np.isfinite(solution.x).all()
 
 
+def test_an_unknown_that_must_go_far_beyond_the_first_slacks_gets_there():
+    # A curve of no length must grow to 500 m for a grade change of 10 %, but has room for only 499.
+    row = RowBlock(np.array([[0, 1, 2, 3]]), np.array([1 / 500, -2 / 500, 1 / 500, -1 / 5000]), upper=0.0)
+    start, fixed = np.array([0, -25.0, 0, 0]), np.array([True, False, True, False])
+    band = np.array([1, 1e4, 1, 0.0])
+    upper = np.array([np.inf, np.inf, np.inf, 499.0])
+    solution = minimise(band, -band * start, [row], upper=upper, start=start, fixed=fixed, gap=1e-13)
+    assert solution.converged and solution.iterations < 30
+    assert solution.x == pytest.approx([0, -24.95, 0, 499])
+
+
 def test_multipliers_match_the_closed_form():
     # x₀ stops at its upper limit 1, and x₁ at its lower limit 2. x₂ = 3 − 1 pays the price. x₃ = 4.
     one = np.ones((1, 1), int)

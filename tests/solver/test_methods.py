@@ -5,8 +5,9 @@ from hypothesis import given
 
 from solver import METHODS, Problem, Strips, iterate, solve
 from solver.kernels.layout import X
-from solver.kernels.packed import PackedProblem, disjoint_groups
+from solver.kernels.packed import PackedProblem
 from solver.kernels.sets import _project
+from solver.kernels.strips import lay_out_strips
 from solver.six_sets import six_projectors
 from tests.solver.reference import (
     RECORDED,
@@ -130,7 +131,7 @@ def test_a_minimum_grade_follows_the_papers_cases_and_a_level_segment_falls(rise
 
 @given(problem=problems(sizes=(3, 9, 50), strips=True).filter(lambda problem: problem.strips))
 def test_strips_form_as_few_disjoint_sets_as_possible(problem):
-    groups, weighted = disjoint_groups(problem.strips), strip_matrix(problem) != 0
+    groups, weighted = lay_out_strips(problem.strips, len(problem.start))[2], strip_matrix(problem) != 0
     assert all(weighted[groups == group].sum(axis=0).max() == 1 for group in set(groups))
     assert groups.max() + 1 == weighted.sum(axis=0).max()
 

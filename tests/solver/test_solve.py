@@ -1,29 +1,20 @@
+import runpy
 import subprocess
 import sys
 import threading
 from dataclasses import replace
-from itertools import count
 
+import highspy
 import numba
 import numpy as np
 import pytest
 from hypothesis import given, settings
 
-from solver import Problem, Strips, run, solve
-from solver.exact import highs, quadratic
+from solver import Problem, Strips, nearest, run, solve
+from solver.exact import highs
 from solver.kernels.compiler import compiled
-from solver.study.problems import cases, road_problem
-from tests.solver.reference import RECORDED, breach, first, problems, recorded_problem, verdict
-
-
-def names(result):
-    return [stage.name for stage in result.stages]
-
-
-def dense_road(segments=1500):
-    """Synthetic hills with a PVI every 10 m, on which CycP+ needs tens of thousands of sweeps."""
-    t = 10.0 * np.arange(segments + 1)
-    return road_problem(np.diff(t), 60 * np.sin(t / 700) + 20 * np.sin(t / 170), 100)
+from solver.study.problems import cases
+from tests.solver.reference import breach, dense_road, first, names, problems, recorded_problem, verdict
 
 
 @pytest.fixture
@@ -81,13 +72,62 @@ def test_pins_at_exactly_the_maximum_grade_are_feasible_and_a_millimetre_more_is
 def test_a_stalled_solve_is_handed_over_early_and_credited_to_the_exact_solver():
     problem = dense_road()
     result = solve(problem, tolerance=1e-8)
-    assert names(result)[-1] == "PIQP" and breach(problem, result.elevations) <= 1e-8
-    assert sum(stage.iterations for stage in result.stages) < 2500
+    assert names(result)[-1] == "Interior point" and breach(problem, result.elevations) <= 1e-8
+    assert sum(stage.iterations for stage in result.stages) < 600
 
 
-def test_the_exact_back_end_finds_the_nearest_road():
-    answer = quadratic.nearest(recorded_problem(), np.zeros(8), 1e-8, None)
-    assert answer.elevations == pytest.approx(RECORDED[0]["nearest"], abs=1e-5)
+@pytest.mark.parametrize("segments", [60, 150, 400])
+def test_the_road_moves_no_further_than_the_start_even_across_a_hand_over(segments):
+    """The hills rise until CycP+ needs more than its sweeps, and the last step there is a small one."""
+    hills = dense_road(segments)
+
+    def solved(height):
+        start = height * hills.start
+        return solve(replace(hills, start=start, pins={0: 0.0}), tolerance=1e-8)
+
+    low, high = 0.0, 3.0
+    while (high - low) * np.linalg.norm(hills.start) > 0.02:
+        middle = (low + high) / 2
+        low, high = (low, middle) if names(solved(middle))[-1] == "Interior point" else (middle, high)
+    before, after = solved(low), solved(high)
+    assert names(before)[-1] != "Interior point" == names(after)[-1]
+    assert np.linalg.norm(after.elevations - before.elevations) <= 0.021
+
+
+def test_a_solve_in_slices_gives_the_same_road_and_trace(monkeypatch):
+    for problem in recorded_problem(), dense_road(300):
+        whole = solve(problem, record=True)
+        with monkeypatch.context() as patch:
+            patch.setattr(run, "_SLICE", 0)
+            sliced = solve(problem, record=True, cancel=lambda: False)
+        assert [(s.name, s.iterations) for s in sliced.stages] == [
+            (s.name, s.iterations) for s in whole.stages
+        ]
+        assert sliced.trace.stage_ends == whole.trace.stage_ends
+        for part in "proximity", "kept", "iterates":
+            assert np.array_equal(getattr(sliced.trace, part), getattr(whole.trace, part))
+
+
+@given(problem=problems(strips=True))
+def test_a_trace_is_whole_whatever_the_stages(problem):
+    for result in (
+        solve(problem, record=True),
+        solve(problem, "CycP", record=True),
+        nearest(problem, record=True),
+    ):
+        trace = result.trace
+        assert len(trace.stage_ends) == len(result.stages) and set(trace.stage_ends) <= set(trace.kept)
+        assert trace.kept[0] == 0 and (np.diff(trace.kept) > 0).all()
+        assert len(trace.proximity) == trace.kept[-1] + 1 and np.isfinite(trace.proximity).all()
+        assert np.array_equal(trace.iterates[[0, -1]], [problem.start, result.elevations])
+
+
+def test_a_solve_that_is_cancelled_beforehand_takes_no_step():
+    for result in (
+        solve(recorded_problem(), cancel=lambda: True),
+        nearest(recorded_problem(), cancel=lambda: True),
+    ):
+        assert (result.status, result.iterations, len(result.stages)) == ("cancelled", 0, 1)
 
 
 def test_a_strip_of_no_weight_is_judged_by_its_bounds():
@@ -165,16 +205,21 @@ def test_cancel_reaches_into_highs(monkeypatch, no_threads_left):
     assert real(problem, np.zeros(300), 1e-6, None).infeasible
 
 
-def test_on_a_long_road_piqp_runs_in_a_process_that_can_be_cancelled(monkeypatch, no_threads_left):
-    monkeypatch.setattr(quadratic, "_LONG", 100)
-    problem = dense_road(400)
-    here = solve(problem)
-    monkeypatch.setattr(quadratic, "model", None)  # so that this process cannot be the one to answer
-    there = solve(problem, cancel=lambda: False)
-    assert names(there)[-1] == "PIQP" and there.elevations == pytest.approx(here.elevations)
-    asked = count()
-    cancelled = solve(problem, cancel=lambda: next(asked) > 20)
-    assert (cancelled.status, names(cancelled)[-1]) == ("cancelled", "PIQP")
+def test_highs_runs_on_one_thread_unless_the_caller_has_started_more():
+    problem, verdicts = recorded_problem(min_grade_change=0, max_grade_change=0), []
+    assert highs.feasibility_program(problem)[0].getOptionValue("threads")[1] == 1
+
+    def after_two_threads():
+        theirs, _ = highs.feasibility_program(recorded_problem())
+        theirs.setOptionValue("threads", 2)
+        theirs.run()
+        verdicts.append(solve(problem).status)
+        highspy.Highs.resetGlobalScheduler(True)
+
+    thread = threading.Thread(target=after_two_threads)  # HiGHS keeps a scheduler for each thread
+    thread.start()
+    thread.join()
+    assert verdicts == ["infeasible"]
 
 
 def test_importing_the_solver_loads_no_heavy_library():
@@ -188,3 +233,20 @@ def test_a_kernel_compiles_where_it_cannot_be_cached():
     scope = {}
     exec("def double(x): return 2 * x", scope)  # with no file, numba finds no place for a cache
     assert compiled(scope["double"], numba.float64)(4.0) == 8
+
+
+@pytest.mark.parametrize("damaged", ["*.nbi", "*.nbc"], ids=["index", "code"])
+def test_a_damaged_cache_is_mended(tmp_path, monkeypatch, damaged):
+    monkeypatch.setattr(numba.config, "CACHE_DIR", "")
+    source = tmp_path / "doubling.py"
+    source.write_text("def double(x): return 2 * x")
+
+    def start():
+        return compiled(runpy.run_path(str(source), run_name=__name__)["double"], numba.float64)
+
+    start()
+    (file,) = tmp_path.rglob(damaged)
+    file.write_bytes(file.read_bytes()[:40])
+    mending, mended = start(), start()
+    assert mending(4.0) == mended(4.0) == 8
+    assert not mending.stats.cache_hits and mended.stats.cache_hits
