@@ -167,10 +167,9 @@ class Run:
             if self.solution is None:
                 self.solution = self.road.solution(self.finish, self.tolerance)
             self._end_tape(k)
-            now = perf_counter()
-            self.stages += _stages(name, k, met, now - self._stage_began)
+            began, self._stage_began = self._stage_began, perf_counter()
+            self.stages += _stages(name, k, met, self._stage_began - began)
             self._ends += (met, k) if 0 < met < k else (self._iteration,)
-            self._stage_began = now
 
     def result_of_opening(self, name: str) -> Result:
         """The result of a solve that its opening ended, which needs none of the later stages' accounts."""

@@ -19,7 +19,7 @@ def onto_strip(x: Array, u: Array, lower: float, upper: float, intrepid: bool) -
 
     The intrepid counterpart reflects into the strip, or from beyond half its width goes to its middle.
     """
-    value = u @ x
+    value = float(u @ x)
     if lower <= value <= upper:
         return x
     target = lower if value < lower else upper

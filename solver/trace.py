@@ -71,7 +71,8 @@ NO_TAPE.proximity, NO_TAPE.frames, NO_TAPE.kept = NO_VECTOR, NO_MATRIX, NO_INDIC
 
 def trace_of(tapes: list[tuple[Tape, int]], stage_ends: tuple[int, ...]) -> Trace:
     """Join tapes, each with its count of iterations. Only the first holds an iteration 0."""
-    parts, offset = [], 0
+    parts: list[tuple[Array, Indices, Array]] = []
+    offset = 0
     for tape, count in tapes:
         part = tape.trace(count, ())
         parts.append((part.proximity[1 if parts else 0 :], part.kept + offset, part.iterates))

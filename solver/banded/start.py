@@ -11,8 +11,8 @@ from solver.banded.vectors import add_curvature, dot, wide_place
 from solver.kernels.compiler import helper
 from solver.kernels.lanes import LANES, greatest, if_greater, item, load, spread, store
 
-# Where every unknown has curvature and no row has a price, no weight exceeds the least curvature over this.
-# Cholesky's factors then keep enough digits.
+# Where the unknowns have much the same curvature and no row has a price, no weight exceeds the curvature over
+# this. Cholesky's factors then keep enough digits.
 _SOFTNESS = 1e-12
 
 
@@ -115,5 +115,5 @@ def first_point(
     numbers[w.ROOM], numbers[w.MULTIPLIER] = room, multiplier
     numbers[w.PAIRS] = max(centre_pairs(packs, records, room, multiplier), 1)
     numbers[w.DUAL_SIZE], numbers[w.HEAVY] = dual_size, math.inf
-    numbers[w.SOFTNESS] = _SOFTNESS / flattest if flattest > 0 and not price else 0.0
+    numbers[w.SOFTNESS] = _SOFTNESS / flattest if flattest > 0.5 * curvature and not price else 0.0
     numbers[w.ENDING] = w.GAVE_UP if hopeless > numbers[w.TOLERANCE] else w.RUNNING

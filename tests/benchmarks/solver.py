@@ -1,9 +1,9 @@
 """The solver's speed beside HiGHS and PIQP: `python -m tests.benchmarks.solver [SEED ...]`.
 
-Our side is the public call on a ready `Problem`, made as the window makes it: to 1e-8, recorded, with progress
-and cancel. A peer's side is its solve alone, on a model built beforehand and afresh each time, with the pins
-as bounds or taken out. The sides take turns, and each keeps its best time. On each set of problems a peer runs
-with each of several settings, and the fastest counts.
+Our side is the public call on a ready `Problem`, made as the window makes it: to 1e-8, recorded, with
+progress and cancel. A peer's side is its solve alone, on a model built beforehand and afresh each time, with
+the pins as bounds or taken out. The sides take turns, and each keeps its best time. On each set of problems a
+peer runs with each of several settings, and the fastest counts.
 """
 
 import sys

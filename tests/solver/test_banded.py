@@ -48,6 +48,17 @@ def test_an_unknown_that_must_go_far_beyond_the_first_slacks_gets_there():
     assert solution.x == pytest.approx([0, -24.95, 0, 499])
 
 
+@pytest.mark.parametrize("curvature", [0, 1e-14, 1e-9, 1e-3])
+def test_a_tiny_curvature_on_some_unknowns_does_no_harm(curvature):
+    program = drag_program(0, 30, earthwork=False)
+    program["blocks"].pop()
+    program["band"][1::2] = curvature
+    program["gradient"] = -program["band"] * program["start"]
+    solution = minimise(**program)
+    assert solution.converged
+    assert solution.x[::2] == pytest.approx(by_piqp(program)[::2], abs=1e-3)
+
+
 def test_multipliers_match_the_closed_form():
     # x₀ stops at its upper limit 1, and x₁ at its lower limit 2. x₂ = 3 − 1 pays the price. x₃ = 4.
     one = np.ones((1, 1), int)
