@@ -32,7 +32,7 @@ def study(folder: Path, problems: int, seed: int) -> None:
 
     Compares the twenty methods with each other, and CycP+ with GLPK, HiGHS and PIQP, on synthetic roads.
     """
-    missing = [name for name in ("matplotlib", "swiglpk") if find_spec(name) is None]
+    missing = [name for name in ("matplotlib", "piqp", "swiglpk") if find_spec(name) is None]
     if missing:
         raise click.UsageError(
             f'The study needs {" and ".join(missing)}, from roadeditor\'s "study" extra. '

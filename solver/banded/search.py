@@ -1,6 +1,5 @@
 """Running the interior-point method: the compiled entries, and the caller's turns between them."""
 
-import math
 from collections.abc import Callable
 from typing import Any
 
@@ -153,7 +152,7 @@ def search(
     history = _NO_HISTORY
     if record:
         history = np.empty((w.MAX_ITERATIONS + 2, unknowns.shape[1] + 1))
-        history[0, -1] = math.inf
+        history[0, -1] = numbers[w.RESIDUAL]
     steps = w.MAX_ITERATIONS + 1 if cancel is None else 1 + _SLICE // (records.size + planes.size)
     while True:
         ending, k = _go_on(unknowns, places, packs, records, planes, numbers, steps, history, out)

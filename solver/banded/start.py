@@ -116,4 +116,5 @@ def first_point(
     numbers[w.PAIRS] = max(centre_pairs(packs, records, room, multiplier), 1)
     numbers[w.DUAL_SIZE], numbers[w.HEAVY] = dual_size, math.inf
     numbers[w.SOFTNESS] = _SOFTNESS / flattest if flattest > 0.5 * curvature and not price else 0.0
+    numbers[w.RESIDUAL] = max(breach, hopeless)
     numbers[w.ENDING] = w.GAVE_UP if hopeless > numbers[w.TOLERANCE] else w.RUNNING
