@@ -105,7 +105,7 @@ class Request:
                 for text in texts:
                     with words.reading(flag, text):
                         keep.append(words.station(document.stationing, words.assignment(text)[0]))
-            document = replace(document, profile=fit_to_ground(document, self.pvis, keep=keep))
+            document = replace(document, profile=fit_to_ground(self._to_fit(document), self.pvis, keep=keep))
         for name, text, edit in edits:
             with words.reading(f"--{name.replace('_', '-')}", text):
                 document = edit(document, text)
@@ -116,6 +116,16 @@ class Request:
                 straight = holds.hold_at(straight, design.pvis[i].station, design.pvis[i].elevation)
             document = replace(document, profile=straight)
         return document.validated()
+
+    def _to_fit(self, document: Document) -> Document:
+        """A fit within a depth band must know the band and the other rules, but no lock on its own result."""
+        if not (document.ground and settings.has_entries(self.settings)):
+            return document
+        rough = document if document.profile else replace(document, profile=fit_to_ground(document, 2))
+        asked = settings.with_entries(rough, self.settings).constraints
+        if not (asked.depths or document.constraints.depths):
+            return document
+        return replace(document, constraints=replace(asked, locked=document.constraints.locked))
 
     def _with_settings(self, document: Document) -> Document:
         if (slope := self.side_slope) is not None:

@@ -5,6 +5,7 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import click
@@ -18,11 +19,14 @@ from roadeditor.cli.settings import DesignCommand
 from roadeditor.design import checker
 from roadeditor.design.earthwork import notes, quantities
 from roadeditor.design.fitting.start import default_pvi_count
-from roadeditor.design.infeasible.explain import Explanation, explain
+from roadeditor.design.infeasible.explain import Explanation, Fix, explain
 from roadeditor.design.optimise import Optimised, optimise
+from roadeditor.design.resurfacing.job import nearest_depth, thin_ranges
+from roadeditor.design.resurfacing.materials import materials
 from roadeditor.design.solve_effects import missed_hold
 from roadeditor.design.solving.solve import Solution, Verdict, accept, solve_design
 from roadeditor.formats import Source
+from roadeditor.model.fields import exact
 from roadeditor.model.holds import missed_holds
 
 _VERDICTS = {
@@ -49,9 +53,9 @@ class CommandRun:
         if places_pvis or request.start:
             return
         if self.fitted:
-            note(
-                f"There is ground and no design, so {len(self.document.design.pvis)} PVIs were fitted to it."
-            )
+            design = self.document.design
+            how = ", for the least material within the depth band" * bool(design.produced_by)
+            note(f"There is ground and no design, so {len(design.pvis)} PVIs were fitted to it{how}.")
         elif request.pvis:
             warn(["--pvis is not used, since there is a design. Add --start ground to fit a new one."])
 
@@ -66,6 +70,8 @@ class CommandRun:
             return None
         with progress_bar("Finding the conflict"):
             explanation = explain(self.document)
+        if self.fitted and self.document.constraints.depths:
+            return replace(explanation, fixes=tuple(map(self._on_same_start, explanation.fixes)))
         if not self.fitted or self.request.pvis:
             return explanation
         # A fitted start's stations follow the speed, and a fix was verified on the present ones.
@@ -75,6 +81,22 @@ class CommandRun:
         )
         return replace(explanation, fixes=tuple(fixes))
 
+    def _on_same_start(self, fix: Fix) -> Fix:
+        """A fit follows the depth bands, and a fix was verified on the present one. Its words keep that."""
+        document, words = self.document, []
+        if not self.request.pvis and (thin_ranges(document) or "--speed" in fix.arguments):
+            words += ["--pvis", str(self._fitted_count)]
+        for end in (fix.document.design.pvis[i] for i in (0, -1)):
+            if nearest_depth(fix.document, end.station) != nearest_depth(document, end.station):
+                words += ["--pin", f"{exact(end.station)}={exact(round(end.elevation, 9))}"]
+        return replace(fix, arguments=(*fix.arguments, *words))
+
+    @cached_property
+    def _fitted_count(self) -> int:
+        """A fit takes more PVIs than the default where the band needs them."""
+        unedited = replace(self.request, add_pvi=(), remove_pvi=()).adjust(self.as_read)
+        return max(default_pvi_count(self.document), len(unedited.design.pvis))
+
     def finish(self, solution: Solution, as_json: bool, **more: Any) -> int:
         """Accept, write and print a solution, or say why there is none."""
         output = self.output
@@ -82,6 +104,7 @@ class CommandRun:
         written = output.write(document, self.source) if output and solution.profile else []
         explanation = self.explain(solution)
         measured = quantities(document) if solution.profile else None
+        layer = materials(document) if solution.profile else None
         missed = missed_holds(self.document.design, solution.profile) if solution.profile else []
         warn([missed_hold(document, hold) for hold in missed])
         if as_json:
@@ -95,6 +118,7 @@ class CommandRun:
                     "cut": measured and measured.cut,
                     "fill": measured and measured.fill,
                     "earthwork": earthwork.basis_json(measured),
+                    **earthwork.materials_json(layer),
                     "conflict": results.conflict_json(explanation),
                     "criteria": results.criteria_json(document),
                     "written": written,
@@ -113,6 +137,7 @@ class CommandRun:
                 )
                 results.print_pvis(document)
                 earthwork.print_quantities(document, measured)
+                earthwork.print_materials(document, layer)
             else:
                 click.echo(f"Not solved: {solution.verdict}. {_VERDICTS[solution.verdict]}")
                 click.echo(f"Stages: {solution.summary}.")

@@ -37,11 +37,13 @@ class Profile:
     """Two or more PVIs in order. The ends are always pinned, and carry no curve.
 
     `produced_by` names the method and stages that made this profile; it is empty after an edit by hand.
+    `fitted` marks a start that was fitted to the ground alone, and holds nothing of the user's.
     """
 
     pvis: tuple[Pvi, ...]
     name: str = "Design"
     produced_by: str = field(default="", compare=False)
+    fitted: bool = field(default=False, compare=False)
 
     def __post_init__(self) -> None:
         if len(self.pvis) < 2:

@@ -74,7 +74,9 @@ class Shape:
         So are those within `spread` times the distance owed, where a solve might move the shortfall to.
         """
         arrays, t = self.arrays, self.arrays.stations
-        starts, ends = np.array([(s.cause_start - spread * s.owed, s.cause_end + spread * s.owed) for s in shortfalls]).T
+        starts, ends = np.array(
+            [(s.cause_start - spread * s.owed, s.cause_end + spread * s.owed) for s in shortfalls]
+        ).T
         steps = np.bincount(t.searchsorted(starts - LENGTH_SLIP), minlength=t.size + 1)
         steps -= np.bincount(t.searchsorted(ends + LENGTH_SLIP), minlength=t.size + 1)
         blamed = steps.cumsum()[:-1] > 0

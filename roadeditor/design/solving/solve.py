@@ -12,6 +12,7 @@ import numpy as np
 import solver
 from roadeditor.design.checker import complies
 from roadeditor.design.earthwork import quantities
+from roadeditor.design.resurfacing.job import as_costed
 from roadeditor.design.rules.arrays import ConstraintArrays
 from roadeditor.design.rules.registry import constraint_arrays
 from roadeditor.design.solving.curve_lengths import with_curves
@@ -96,7 +97,7 @@ def solve_design(
         raise InputError(f"{LEAST_EARTHWORK} needs ground to measure. Add ground, or choose another method.")
     if compliant and not cheapest:
         return Solution(Verdict.COMPLIANT, document.design, document.method, (), time.perf_counter() - began)
-    work = Work(progress, cancel, record)
+    work, document = Work(progress, cancel, record), as_costed(document) if cheapest else document
     try:
         verdict, profile = _decide(document, constraint_arrays(document), work)
     except Cancelled:
@@ -129,12 +130,18 @@ def _improves(document: Document, cheapest: Profile) -> bool:
     return bool(old and new and new.cost < (1 - _LEAST_SAVING) * old.cost - 1e-6)
 
 
-def _decide(document: Document, arrays: ConstraintArrays, work: Work) -> tuple[Verdict, Profile | None]:
-    """Look for a road of the start's shape. Failing that, the exact search finds another, or a proof."""
+def road_of_own_shape(document: Document, arrays: ConstraintArrays, work: Work) -> Profile | None:
+    """A compliant road of the start's shape, by the document's method. None is no proof."""
     road, shape = arrays.profile.road, shape_of_start(arrays)
     if shortfalls := arrays.shortfalls(road):
         shape = with_eased_branches(shape.with_sight(shortfalls), work)
-    if profile := _with_sight(document, shape, work):
+    return _with_sight(document, shape, work)
+
+
+def _decide(document: Document, arrays: ConstraintArrays, work: Work) -> tuple[Verdict, Profile | None]:
+    """Look for a road of the start's shape. Failing that, the exact search finds another, or a proof."""
+    road = arrays.profile.road
+    if profile := road_of_own_shape(document, arrays, work):
         return Verdict.FIXABLE, profile
 
     from roadeditor.design.proof.search import Search
