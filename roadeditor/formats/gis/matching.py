@@ -94,6 +94,7 @@ class _Pair:
         elif any(needy):
             choices = [[crs if need else None for need in needy]]
         else:
+            line |= canonical(crs) == canonical(self.route.frame.crs)
             choices = [[crs, *[None] * rest]] * line + [[None, *[crs] * rest]]
         for choice in choices:
             yield [

@@ -75,9 +75,13 @@ def _file(given: Given, features: list[Feature], job: Job) -> RoadFile:
 
 
 def _parse(data: bytes) -> Node:
+    data, parser = as_utf8(data), etree.XMLParser(**SAFE)
     try:
-        return etree.fromstring(as_utf8(data), etree.XMLParser(**SAFE))
+        return etree.fromstring(data, parser)
     except etree.XMLSyntaxError as error:
+        # Exporters often use a prefix such as xsi without declaring it. That alone loses nothing.
+        if {entry.type_name for entry in parser.error_log} == {"NS_ERR_UNDEFINED_NAMESPACE"}:  # type: ignore[attr-defined]
+            return etree.fromstring(data, etree.XMLParser(recover=True, **SAFE))
         raise syntax_error(error) from None
 
 

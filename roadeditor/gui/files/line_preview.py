@@ -25,6 +25,10 @@ class LinePreview(QWidget):
         super().__init__()
         self._lines, self._theme = lines, theme
         self._outlines = [np.array(line.outline) @ (1, 1j) for line in lines]
+        self._centres = np.array([outline[outline.size // 2] for outline in self._outlines])
+        self._radii = np.array(
+            [np.abs(outline - outline[outline.size // 2]).max() for outline in self._outlines]
+        )
         self._chosen, self._reverse = 0, False
         self.setAccessibleName("Preview of the line")
         self.setMinimumSize(240, 200)
@@ -45,11 +49,8 @@ class LinePreview(QWidget):
         line, own = self._lines[self._chosen], self._outlines[self._chosen]
         origin = own.mean()
         reach = _SURROUNDINGS / 2 * max(np.ptp(own.real), np.ptp(own.imag))
-        near = [
-            i
-            for i, outline in enumerate(self._outlines)
-            if self._lines[i].system == line.system and np.abs(outline - origin).min() <= reach
-        ]
+        near = np.flatnonzero(np.abs(self._centres - origin) - self._radii <= reach).tolist()
+        near = [i for i in near if self._lines[i].system == line.system]
         flat = {
             i: (self._outlines[i] - origin).real * line.squeeze - 1j * (self._outlines[i] - origin).imag
             for i in (*near[:_MOST_OTHERS], self._chosen)

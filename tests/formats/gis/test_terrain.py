@@ -235,6 +235,7 @@ def test_crs_goes_to_the_file_that_needs_it(tmp_path):
         with pytest.raises(InputError, match=r"(?s): x .* y .*\n.*: x 500000 to 500600, y .*--crs"):
             read(paths)
         assert on_plane(read(paths, ReadOptions(crs=UTM))), paths
+    assert on_plane(read([track, right], ReadOptions(crs="EPSG:4326")))
     assert on_plane(read([misnamed, wrong], ReadOptions(crs=UTM, terrain_crs=UTM)))
     with pytest.raises(InputError, match="not a known coordinate system"):
         read([track, right], ReadOptions(crs="EPSG:1"))
