@@ -132,8 +132,8 @@ class Plan:
         """The stations and points of `polylines`, as one line."""
         lengths = np.diff(self.stations)
         counts = np.maximum(np.ceil(lengths / longest), 1).astype(np.intp)
-        for i in np.flatnonzero(np.isnan(self._tangents[1])):
-            counts[i] = max(counts[i], self.elements[i].steps(tolerance))
+        for curve in np.flatnonzero(np.isnan(self._tangents[1])):
+            counts[curve] = max(counts[curve], self.elements[curve].steps(tolerance))
         i = np.repeat(np.arange(counts.size), counts)
         shares = (np.arange(i.size) - (np.cumsum(counts) - counts)[i]) / counts[i]
         stations = np.append(self.stations[i] + lengths[i] * shares, self.end)

@@ -80,7 +80,7 @@ def _parse(data: bytes) -> Node:
         return etree.fromstring(data, parser)
     except etree.XMLSyntaxError as error:
         # Exporters often use a prefix such as xsi without declaring it. That alone loses nothing.
-        if {entry.type_name for entry in parser.error_log} == {"NS_ERR_UNDEFINED_NAMESPACE"}:  # type: ignore[attr-defined]
+        if {entry.type_name for entry in parser.error_log} == {"NS_ERR_UNDEFINED_NAMESPACE"}:
             return etree.fromstring(data, etree.XMLParser(recover=True, **SAFE))
         raise syntax_error(error) from None
 
