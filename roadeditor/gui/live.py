@@ -14,6 +14,8 @@ from roadeditor.model import Document, InputError
 STOPPED = "Stopped before a road was found."
 # How long the solve of an outdated document may run during a drag. It doubles whenever a solve is cut off.
 _PATIENCE_SECONDS = 0.25
+# During a drag, a solve shows its iterates only after this long, or the road would flicker between them.
+_QUIET_SECONDS = 0.2
 
 
 class LiveSolver(QObject):
@@ -73,7 +75,8 @@ class LiveSolver(QObject):
             self.idle.set()
 
     def _progressed(self, progress: Progress) -> None:
-        if self._document:
+        quiet = self._state.dragging and perf_counter() - self._began < _QUIET_SECONDS
+        if self._document and not quiet:
             self._state.set_progress(self._document, progress)
 
     def _done(self, outcome: Solution | Exception) -> None:

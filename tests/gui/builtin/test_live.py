@@ -84,6 +84,17 @@ def test_a_slow_solve_finishes_during_a_drag_but_cannot_be_accepted_late(window,
     assert state.solution_document.design.pvis[1].elevation == 140
 
 
+def test_a_drag_shows_finished_roads_and_no_iterates_between_them(window, slowed, monkeypatch):
+    monkeypatch.setattr(live, "_QUIET_SECONDS", 60)
+    show(window, hill())
+    gate, reports = slowed(), []
+    window.context.solver.task.reported.connect(reports.append)
+    drag(window, (500, 110), (500, 120), steps=1, let_go=False)
+    wait_until(lambda: reports)
+    assert window.builtin.solved.profile() == hill().design
+    gate.release()
+
+
 def test_a_slow_solve_shows_its_iterate_until_stop_ends_it(window, slowed):
     show(window, hill())
     gate = slowed()
