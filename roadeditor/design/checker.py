@@ -7,7 +7,7 @@ from roadeditor.design.rules.registry import RULES
 from roadeditor.design.rules.rule import Case, Finding
 from roadeditor.model import Document, Profile
 
-__all__ = ["Check", "Finding", "check", "complies"]
+__all__ = ["Check", "Finding", "check", "complies", "violations_of"]
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,12 @@ def check(document: Document, profile: Profile | None = None) -> Check:
     # Two rules may give the same advice, such as that there is no ground.
     advice = dict.fromkeys(finding for rule in RULES for finding in rule.advice(case))
     return Check(_along_road(violations), _along_road(advice))
+
+
+def violations_of(document: Document) -> tuple[Finding, ...]:
+    """The violations of `check` alone, without the time that wording the advice takes."""
+    case = Case(document, document.design)
+    return _along_road(finding for rule in RULES for finding in rule.violations(case))
 
 
 def complies(document: Document, profile: Profile | None = None) -> bool:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from PySide6.QtCore import QObject, Signal
 
-from roadeditor.design.checker import Check, check
+from roadeditor.design.checker import Check, check, violations_of
 from roadeditor.design.solving.methods import LEAST_EARTHWORK
 from roadeditor.design.solving.solve import Progress, Solution, Verdict, accept
 from roadeditor.gui.history import History
@@ -27,7 +27,7 @@ class State(QObject):
 
     Attributes:
         document: Its profile is None while there is ground alone, or nothing yet.
-        check: Of the initial design, or None if there is none.
+        check: Of the initial design, or None if there is none. Its advice waits for the end of a drag.
         solution: The last to arrive. It lags the document while a solve runs: see `current`.
         solution_document: The document that `solution` belongs to.
         offer_label: Names the solution if it came from `offer`, such as the optimiser's. Else empty.
@@ -121,7 +121,8 @@ class State(QObject):
             document = (change(self.document) if callable(change) else change).validated()
             if document == self.document:
                 return True
-            checked = _checked(document)
+            kept = self.check if self.dragging else None
+            checked = Check(violations_of(document), kept.advice) if kept else _checked(document)
         except InputError as error:
             self.refused.emit(str(error))
             return False
@@ -142,6 +143,7 @@ class State(QObject):
             return
         if keep and before != self.document:
             self.history.record(before, self._drag_label)
+            self.check = _checked(self.document)
         elif before is not self.document:
             self._show(before, _checked(before))
         self.dragging_changed.emit(False)

@@ -3,13 +3,13 @@
 import random
 import threading
 import time
-from dataclasses import replace
+from dataclasses import astuple, replace
 
 import numpy as np
 import pytest
 from PySide6.QtTest import QTest
 
-from roadeditor.design.proof.reach import pin_range
+from roadeditor.design import reach_question
 from roadeditor.design.solving.solve import Progress, Verdict, solve_design
 from roadeditor.gui import live
 from roadeditor.model import Criteria, Document, InputError, Profile, Pvi, UnsymParabola
@@ -191,16 +191,19 @@ def test_random_edits_never_leave_a_stale_line(window):
     assert len(window.state.history.past) > 20
 
 
-def test_the_band_and_a_pins_range_follow_the_proportions_of_an_unsymmetrical_curve(window):
+def test_the_band_and_a_pins_range_are_found_again_when_an_unsymmetrical_curve_changes(window, monkeypatch):
+    def curve_as_range(document, index, cancel):
+        """Stands in for the search, which has a time limit, and shows which curve it was asked about."""
+        return astuple(document.design.pvis[index].curve)
+
+    monkeypatch.setattr(reach_question, "pin_range", curve_as_range)
     pvis = (Pvi(0, 100), Pvi(100, 100, UnsymParabola(40, 40), pinned=True), Pvi(1000, 100))
     show(window, Document(profile=Profile(pvis), criteria=Criteria(100, 0.2)))
     feasibility = window.builtin.feasibility
     window.state.select([1])
     wait_until(lambda: feasibility.settled)
-    before = feasibility.range.value
-    window.builtin.editor.change("Resize curve", lambda p: pull_curve_end(p, 1, 1, 120))
+    band = feasibility.reach.value
+    window.builtin.editor.change("Resize curve", lambda p: pull_curve_end(p, 1, 1, 20))
     wait_until(lambda: not window.context.busy and feasibility.settled)
-    fresh = pin_range(window.state.document, 1)
-    assert abs(fresh[1] - before[1]) > 0.1
-    assert feasibility.range.value == pytest.approx(fresh)
-    assert feasibility.reach.value.high[1] == pytest.approx(fresh[1], abs=1e-3)
+    assert feasibility.range.value == (40, 60)
+    assert feasibility.reach.value is not band

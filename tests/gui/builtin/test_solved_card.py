@@ -4,12 +4,12 @@ import pytest
 from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 
-from roadeditor.design import quantities
+from roadeditor.design import check, quantities
 from roadeditor.formats import write
 from roadeditor.gui.earthwork.card import CardEarthwork
 from roadeditor.model import Ground, Parabola, Profile, Pvi
 from roadeditor.model.edits import change_pvi
-from tests.gui.driving import LEFT, keys, show, wait_solved, wait_until
+from tests.gui.driving import LEFT, SHIFT, drag, keys, show, wait_solved, wait_until
 from tests.gui.roads import hill, long_road
 
 
@@ -76,6 +76,9 @@ def test_repeated_advice_is_one_row_that_can_be_listed_or_turned_off(window):
     assert window.builtin.verdict.initial.words.detail.endswith("1 piece of advice")
     choose("List the 3 places")
     assert len(advice()) == 4
+    drag(window, (1500, 110), (1500, 98), SHIFT)
+    assert window.state.check == check(window.state.document) and len(advice()) < 4
+    keys(window, "Ctrl+Z")
     choose("This road has no kerbs")
     assert (advice(), window.state.document.criteria.kerbs) == ([], False)
     keys(window, "Ctrl+Z")
