@@ -3,8 +3,11 @@
 import numpy as np
 
 from roadeditor.design.checker import Check
+from roadeditor.design.resurfacing.job import is_resurfacing
+from roadeditor.design.resurfacing.materials import small_unit
 from roadeditor.drawing import lettering, wording
 from roadeditor.drawing.callouts import PITCH, spread
+from roadeditor.drawing.depth_diagram import draw_depth_diagram
 from roadeditor.drawing.page import CENTRE, RIGHT, SMALL, Page, Text
 from roadeditor.drawing.paging import HEADINGS_WIDTH, PADDING
 from roadeditor.drawing.points import equations
@@ -14,6 +17,7 @@ from roadeditor.model.values import Floats
 from roadeditor.model.wording import fixed
 
 _HEADINGS = {
+    "layer": ("DEPTH", "{small}"),
     "grade": ("GRADE", "length, {unit}"),
     "curve": ("VERTICAL CURVE",),
     "depth": ("CUT - / FILL +", "{unit}"),
@@ -35,19 +39,23 @@ def draw_bands(page: Page, view: View, right: float) -> int:
     for name, numbers in (("ground", ground), ("road", road), ("depth", road - ground)):
         values[name] = [fixed(value, signed=name == "depth") for value in numbers]
 
-    left_out = 0
+    left_out, symbols = 0, {"unit": document.units.symbol, "small": small_unit(document)[1]}
     for name, height in view.paging.subject.bands.items():
         low, middle = top - height, top - height / 2
         page.box("AXES", left - HEADINGS_WIDTH, low, right, top)
         page.line("AXES", left, (low, top))
         heading, *unit = _HEADINGS[name]
+        if name == "depth" and is_resurfacing(document):
+            heading = "MILL - / LAY +"
         x = left - HEADINGS_WIDTH + 1.2
         page.write(Text("BANDS", x, middle + (1.5 if unit else 0), heading, size=2.3, bold=True))
         for line in unit:
-            page.write(Text("CAPTIONS", x, middle - 1.5, line.format(unit=document.units.symbol), size=2.2))
+            page.write(Text("CAPTIONS", x, middle - 1.5, line.format(**symbols), size=2.2))
         if name in values:
             for x, value in zip(view.x(stations), values[name], strict=True):
                 page.write(Text("BANDS", x, top - 1.3, value, align=RIGHT, degrees=90))
+        elif name == "layer" and (found := view.paging.subject.materials):
+            draw_depth_diagram(page, view, found, low, top, left)
         elif document.profile and name == "grade":
             left_out = _draw_grades(page, view, document.profile, low, top, right)
         elif check := view.paging.subject.check:

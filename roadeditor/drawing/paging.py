@@ -9,6 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from roadeditor.design.checker import Check, check
+from roadeditor.design.resurfacing.materials import Materials, materials
 from roadeditor.drawing import lettering, wording
 from roadeditor.drawing.callouts import Callout, callouts
 from roadeditor.drawing.options import PAPERS, SheetOptions, scale_text, usual_scales
@@ -28,6 +29,7 @@ HEADINGS_WIDTH = 24.0
 PADDING = 5.0
 FOOTROOM = 6.0
 LEADER_ROOM = 9.0
+_LAYER_HEIGHT = 30.0
 _LEAST_COLUMN = 6.5
 _MOST_SPACE_BELOW = 45.0
 _EXAGGERATIONS = (10, 5, 2, 1)
@@ -42,6 +44,10 @@ class Subject:
     @cached_property
     def check(self) -> Check | None:
         return check(self.document) if self.document.profile else None
+
+    @cached_property
+    def materials(self) -> Materials | None:
+        return materials(self.document)
 
     @cached_property
     def callouts(self) -> list[Callout]:
@@ -78,7 +84,7 @@ class Subject:
             return 2.5 + max(lettering.width(text, SMALL) for text in texts)
 
         level = height(fixed(low), fixed(high))
-        bands: dict[str, float] = {}
+        bands: dict[str, float] = {"layer": _LAYER_HEIGHT} if self.materials else {}
         if document.profile:
             steepest = float(np.abs(document.profile.road.grades).max())
             bands |= {"grade": height(wording.grade(steepest)), "curve": 7.0}

@@ -1,6 +1,7 @@
 """The upper part of a sheet: grid, ground, road and their labels."""
 
 import math
+from typing import TypeGuard
 
 import numpy as np
 
@@ -152,9 +153,17 @@ class Plot:
             for c in held.controls
             if c.end is not None
         ]
+
+        def apart(edge: float | None) -> TypeGuard[float]:
+            """An edge within 2 mm of the ground on paper would hide the road. The depth diagram has it."""
+            paging = self._view.paging
+            return edge is not None and not (
+                paging.subject.materials and abs(edge) * paging.per_elevation < 2
+            )
+
         for band in held.depths:
             for x, y in (between(*ground, band.start, band.end) for ground in relief.ground):
-                lines += [(x, y + edge) for edge in (band.low, band.high) if edge is not None and x.size]
+                lines += [(x, y + edge) for edge in (band.low, band.high) if apart(edge) and x.size]
         return lines
 
     def _draw_lines(self, panel: Panel) -> None:

@@ -10,6 +10,7 @@ from roadeditor import __version__
 from roadeditor.design.advice_groups import grouped, places
 from roadeditor.design.checker import Check, check
 from roadeditor.design.earthwork import notes, quantities
+from roadeditor.design.resurfacing.materials import basis_note, materials, tie_in_notes, volume_words
 from roadeditor.design.rules.criteria import GRADE_TOLERANCE, rules
 from roadeditor.drawing import lettering, wording
 from roadeditor.drawing.flow import MARGIN, Flow
@@ -100,6 +101,11 @@ def _quantities(flow: Flow, document: Document) -> None:
     if found is None:
         flow.paragraph("There is no ground, so there are no quantities.")
         return
+    if layer := materials(document):
+        both = [volume_words(document, volume) for volume in (layer.overlay, layer.milling)]
+        flow.table(("Overlay", "Milling"), [both], "rr")
+        flow.paragraph(" ".join([basis_note(document, layer), *tie_in_notes(document, layer)]))
+        flow.paragraph("As earthwork on the full section, the same road has these quantities.")
     volumes = (found.cut, found.fill, abs(found.net))
     row = [f"{units.shown_volume(volume):,.0f} {units.volume_symbol}" for volume in volumes]
     flow.table(

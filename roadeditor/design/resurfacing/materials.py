@@ -15,6 +15,7 @@ from roadeditor.model.wording import listing, number
 _GRADE_BASE_METRES = 20.0
 # A step lower than this many metres is no step.
 _FLUSH_METRES = 0.0005
+_LEAST_SPAN_METRES = 0.01
 
 
 class End(NamedTuple):
@@ -77,6 +78,15 @@ def small_unit(document: Document) -> tuple[float, str]:
     return (1000.0, "mm") if document.units.metric else (12.0, "in")
 
 
+def depth_range(document: Document, found: Materials) -> tuple[float, float]:
+    """What a diagram should span: zero, the depths, and the limits that would not dwarf them."""
+    low, high = min(found.least, 0.0), max(found.greatest, 0.0)
+    high = max(high, low + _LEAST_SPAN_METRES / document.units.metres)
+    limits = [limit for band in document.constraints.depths for limit in (band.low, band.high) if limit]
+    near = [limit for limit in limits if abs(limit - (low + high) / 2) <= high - low]
+    return min([low, *near]), max([high, *near])
+
+
 def depth_words(document: Document, depth: float) -> str:
     factor, symbol = small_unit(document)
     return f"{number(round(factor * depth, 0 if document.units.metric else 2) + 0.0)} {symbol}"
@@ -91,30 +101,43 @@ def basis_note(document: Document, found: Materials) -> str:
     label = document.stationing.short
     where = listing([f"from {label(start)} to {label(end)}" for start, end in found.ranges])
     return (
-        f"They are measured {where}, over a width of {document.width:g} {document.units.symbol} with no side "
-        f"slopes. Road minus ground runs from {depth_words(document, found.least)} "
+        f"Overlay and milling are measured {where}, over a width of "
+        f"{document.width:g} {document.units.symbol} with no side slopes. "
+        f"Road minus ground runs from {depth_words(document, found.least)} "
         f"to {depth_words(document, found.greatest)}."
     )
 
 
 def tie_in_notes(document: Document, found: Materials) -> list[str]:
     """How each end meets the old road, and what to do about a step that the band forces."""
-    notes, forced = [], False
+    notes = []
     for end in found.ends:
-        level = "meets the old one"
-        if abs(end.step) * document.units.metres >= _FLUSH_METRES:
-            side = "above" if end.step > 0 else "below"
-            level = f"lies {depth_words(document, abs(end.step))} {side} the old one"
-            forced |= nearest_depth(document, end.station) != 0
+        level = _step_words(document, end)
         old = f", against the old {100 * end.old_grade:+.2f} %" if np.isfinite(end.old_grade) else ""
         at = document.stationing.short(end.station)
-        notes.append(f"At {at} the road {level}, at a grade of {100 * end.grade:+.2f} %{old}.")
-    if forced:
+        notes.append(f"At {at} the design {level}, at a grade of {100 * end.grade:+.2f} %{old}.")
+    if any(nearest_depth(document, end.station) for end in found.ends):
         notes.append(
             "The band holds right to the end, so a step is left there for a ramp or a milled joint. "
             "To run down onto the old road instead, stop the band short of the end."
         )
     return notes
+
+
+def step_notes(document: Document) -> list[str]:
+    """A short sentence for each end of the design that a band keeps off the old road."""
+    ends = (_end(document, document.design, i) for i in (0, -1) if document.ground)
+    return [
+        f"At {document.stationing.short(end.station)} it {_step_words(document, end)}, as the band asks."
+        for end in ends
+        if nearest_depth(document, end.station) and np.isfinite(end.step)
+    ]
+
+
+def _step_words(document: Document, end: End) -> str:
+    if abs(end.step) * document.units.metres < _FLUSH_METRES:
+        return "meets the old road"
+    return f"lies {depth_words(document, abs(end.step))} {'above' if end.step > 0 else 'below'} the old road"
 
 
 def _end(document: Document, profile: Profile, i: int) -> End:

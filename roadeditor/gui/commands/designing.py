@@ -7,6 +7,7 @@ from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QInputDialog
 
 from roadeditor.design.fitting.start import default_pvi_count, fit_to_ground, through_pins
+from roadeditor.design.resurfacing.materials import step_notes
 from roadeditor.gui.context import AppContext
 from roadeditor.gui.state import same_problem
 from roadeditor.gui.tasks import RunningTask
@@ -104,7 +105,9 @@ class DesignCommands(QObject):
         dialog.open()
 
     def fit(self, count: int) -> None:
-        self._restart("Fit to ground", lambda document, task: fit_to_ground(document, count, task.cancelled))
+        # Left at the default, a fit within a depth band takes more PVIs if the band needs them.
+        most = None if count == default_pvi_count(self._state.document) else count
+        self._restart("Fit to ground", lambda document, task: fit_to_ground(document, most, task.cancelled))
 
     def _through_pins(self) -> None:
         self._restart("Straight lines through the pins", lambda document, _: through_pins(document))
@@ -117,6 +120,7 @@ class DesignCommands(QObject):
                 self._context.message(f"{label} was not applied: the design changed meanwhile.", problem=True)
             elif state.edit(replace(state.document, profile=profile), label):
                 state.select(())
-                self._context.message(f"{label}: {len(profile.pvis):,} PVIs.")
+                said = f"{label}: {len(profile.pvis):,} PVIs."
+                self._context.message(" ".join([said, *step_notes(state.document)]))
 
         self._task.start(lambda task: find(document, task), done)

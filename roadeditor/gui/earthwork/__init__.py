@@ -7,6 +7,7 @@ from roadeditor.gui.earthwork.alternatives import Alternatives
 from roadeditor.gui.earthwork.card import CardEarthwork
 from roadeditor.gui.earthwork.optimiser import Optimiser
 from roadeditor.gui.earthwork.quantities_worker import QuantitiesWorker
+from roadeditor.gui.earthwork.resurfacing import Resurfacing
 
 
 def install(context: AppContext) -> None:
@@ -72,5 +73,6 @@ def install(context: AppContext) -> None:
     table = context.add_dock(
         "alternatives", "Alternatives", build_table, area="bottom", tip=tip, shortcut="Ctrl+8"
     )
+    Resurfacing(context)
     optimiser.started.connect(panel.open)
     alternatives.kept.connect(table.open)

@@ -7,11 +7,13 @@ from PySide6.QtGui import QPainter, QShowEvent
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from roadeditor.design.earthwork import MassHaul
+from roadeditor.design.resurfacing.job import is_resurfacing, thin_ranges
+from roadeditor.design.resurfacing.materials import small_unit
 from roadeditor.gui.context import AppContext
 from roadeditor.gui.earthwork.quantities_worker import QuantitiesWorker
 from roadeditor.gui.plot.frame import Frame, pen
 from roadeditor.gui.theme import faded
-from roadeditor.model import Units
+from roadeditor.model import Document, Units
 from roadeditor.model.values import Floats
 
 
@@ -49,7 +51,6 @@ class _Canvas(pg.GraphicsObject):
 class Band(QWidget):
     """Shades the solved road's values and draws the initial design's as a line, or shades them if alone."""
 
-    above, below = "", ""  # what the two sides of zero mean
     above_is_fill = True
 
     def __init__(self, context: AppContext, quantities_worker: QuantitiesWorker) -> None:
@@ -73,6 +74,10 @@ class Band(QWidget):
             context.theme.changed,
         ):
             signal.connect(self._refresh)
+
+    def sides(self) -> tuple[str, str]:
+        """What lies above zero, and what below."""
+        raise NotImplementedError
 
     def values(self, haul: MassHaul) -> Floats:
         raise NotImplementedError
@@ -136,25 +141,48 @@ class Band(QWidget):
             painter.setPen(pen(ink))
             frame.polyline(painter, at, np.where(high > -low, high, low))
         which = "Solved road, initial design in cyan" if len(self.lines) > 1 else "Initial design"
-        frame.label(
-            painter, corner, f"{which}: {self.above} above zero, {self.below} below", colours.muted, 0, 1
-        )
+        legend = "{}: {} above zero, {} below".format(which, *self.sides())
+        frame.label(painter, corner, legend, colours.muted, 0, 1)
         self.mark(painter, frame, self.haul)
 
 
 class DepthBand(Band):
-    above, below = "fill", "cut"
+    """Under a thin depth band it is in millimetres or inches, and shows the band's limits."""
+
+    _factor = 1.0
+
+    @property
+    def _document(self) -> Document:
+        return self._quantities_worker.reading.document
+
+    def sides(self) -> tuple[str, str]:
+        return ("overlay", "milling") if is_resurfacing(self._document) else ("fill", "cut")
 
     def values(self, haul: MassHaul) -> Floats:
         return haul.depths
 
     def scale(self, units: Units, greatest: float) -> tuple[float, str]:
-        return 1.0, f"Depth ({units.symbol})"
+        thin = thin_ranges(self._document) and greatest * units.metres < 10
+        self._factor, symbol = small_unit(self._document) if thin else (1.0, units.symbol)
+        return self._factor, f"Depth ({symbol})"
+
+    def mark(self, painter: QPainter, frame: Frame, haul: MassHaul) -> None:
+        painter.setPen(pen(frame.colours.constraint))
+        for band in self._document.constraints.depths:
+            span = frame.span(band.start, band.end)
+            for limit in (band.low, band.high):
+                if (
+                    limit is not None
+                    and frame.top < (y := float(frame.y(self._factor * limit))) < frame.bottom
+                ):
+                    frame.segments(painter, span.left(), y, span.right(), y)
 
 
 class MassHaulBand(Band):
-    above, below = "surplus", "borrow"
     above_is_fill = False
+
+    def sides(self) -> tuple[str, str]:
+        return "surplus", "borrow"
 
     def values(self, haul: MassHaul) -> Floats:
         return haul.mass

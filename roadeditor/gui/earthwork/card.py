@@ -6,6 +6,8 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QLabel, QSizePolicy, QVBoxLayout, QWidget
 
 from roadeditor.design.earthwork import Quantities
+from roadeditor.design.resurfacing.job import is_resurfacing
+from roadeditor.design.resurfacing.materials import basis_note
 from roadeditor.design.solve_effects import Saving, earthwork_saving
 from roadeditor.design.solving.methods import LEAST_EARTHWORK
 from roadeditor.gui.context import AppContext
@@ -78,7 +80,12 @@ class CardEarthwork(QWidget):
 
     def _show_total(self) -> None:
         reading = self._quantities_worker.reading
-        if reading.solved:
+        if reading.solved and (layer := reading.solved.layer) and is_resurfacing(reading.document):
+            units = reading.document.units
+            overlay, milling = (amount(units.shown_volume(v)) for v in (layer.overlay, layer.milling))
+            self.total.setText(f"Overlay {overlay}, milling {milling} {units.volume_symbol}")
+            self.total.setToolTip(f"{self.total.text()}. {basis_note(reading.document, layer)}")
+        elif reading.solved:
             volumes, units = reading.solved.volumes, reading.document.units
             self.total.setText(f"Earthwork {_volume(volumes.cut + volumes.fill, units)}")
             self.total.setToolTip(f"Cut plus fill of the solved road: {_parts(volumes, units)}")

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QTableWidget, QTableWidgetItem
 
 from roadeditor.design.earthwork import Quantities
 from roadeditor.design.optimise import Optimised
+from roadeditor.design.resurfacing.materials import Materials
 from roadeditor.model import Units
 
 NONE = "–"
@@ -29,6 +30,14 @@ def figures(volumes: Quantities | None, units: Units) -> list[str]:
         return [NONE] * 4
     cut, fill, net = map(units.shown_volume, (volumes.cut, volumes.fill, volumes.net))
     return [amount(cut), amount(fill), amount(net, signed=True), amount(volumes.cost)]
+
+
+def layer_headings(units: Units) -> list[str]:
+    return [f"{name} ({units.volume_symbol})" for name in ("Overlay", "Milling")]
+
+
+def layer_figures(layer: Materials | None, units: Units) -> list[str]:
+    return [amount(units.shown_volume(v)) for v in (layer.overlay, layer.milling)] if layer else [NONE] * 2
 
 
 def put(table: QTableWidget, row: int, column: int, text: str) -> None:

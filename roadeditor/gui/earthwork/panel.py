@@ -15,8 +15,16 @@ from PySide6.QtWidgets import (
 )
 
 from roadeditor.design.earthwork import notes
+from roadeditor.design.resurfacing.materials import basis_note, tie_in_notes
 from roadeditor.gui.context import AppContext
-from roadeditor.gui.earthwork.figures import figures, headings, outcome_sentence, put
+from roadeditor.gui.earthwork.figures import (
+    figures,
+    headings,
+    layer_figures,
+    layer_headings,
+    outcome_sentence,
+    put,
+)
 from roadeditor.gui.earthwork.optimiser import Optimiser
 from roadeditor.gui.earthwork.quantities_worker import QuantitiesWorker
 from roadeditor.gui.earthwork.section_form import SectionForm
@@ -39,6 +47,7 @@ class EarthworkPanel(QScrollArea):
         self._headings: list[str] = []
         self.table = _figures_table()
         self.gaps, self.outcome, self.basis = paragraph(), paragraph(), paragraph(muted=True)
+        self.layer = paragraph()
         self.outcome.setToolTip(_REFERENCE_TIP)
         self.outcome.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.section = SectionForm(context.state)
@@ -55,6 +64,7 @@ class EarthworkPanel(QScrollArea):
             self.table,
             self.gaps,
             self.outcome,
+            self.layer,
             self.basis,
             self.section,
         ):
@@ -82,12 +92,20 @@ class EarthworkPanel(QScrollArea):
             return
         reading = self._quantities_worker.reading
         document = reading.document
-        if self._headings != headings(document.units):
-            self._headings = headings(document.units)
-            self.table.setVerticalHeaderLabels(self._headings)
+        layers = [measure and measure.layer for measure in (reading.initial, reading.solved)]
+        wanted = layer_headings(document.units) * any(layers) + headings(document.units)
+        if self._headings != wanted:
+            self._headings = wanted
+            _set_rows(self.table, wanted)
         for column, measure in enumerate((reading.initial, reading.solved)):
-            for row, text in enumerate(figures(measure.volumes if measure else None, document.units)):
+            texts = layer_figures(layers[column], document.units) * any(layers)
+            texts += figures(measure.volumes if measure else None, document.units)
+            for row, text in enumerate(texts):
                 put(self.table, row, column, text)
+        said = []
+        if layer := layers[1] or layers[0]:
+            said = [basis_note(document, layer), *tie_in_notes(document, layer)]
+        _say(self.layer, " ".join(said))
         if self._state.document.ground is None:
             _say(
                 self.gaps, "There is no ground to measure against. Add a ground profile or a terrain surface."
@@ -134,5 +152,12 @@ def _figures_table() -> QTableWidget:
     row = table.fontMetrics().height() + 6
     table.verticalHeader().setMinimumSectionSize(row)
     table.verticalHeader().setDefaultSectionSize(row)
-    table.setFixedHeight(table.horizontalHeader().sizeHint().height() + 4 * row + 2 * table.frameWidth())
+    _set_rows(table, [""] * 4)
     return table
+
+
+def _set_rows(table: QTableWidget, titles: list[str]) -> None:
+    table.setRowCount(len(titles))
+    table.setVerticalHeaderLabels(titles)
+    rows = len(titles) * table.verticalHeader().defaultSectionSize()
+    table.setFixedHeight(table.horizontalHeader().sizeHint().height() + rows + 2 * table.frameWidth())

@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from roadeditor.design.checker import complies
 from roadeditor.design.earthwork import MassHaul, Quantities, mass_haul, quantities
+from roadeditor.design.resurfacing.materials import Materials, materials
 from roadeditor.gui.context import AppContext
 from roadeditor.gui.state import same_problem
 from roadeditor.model import Document, Profile
@@ -20,6 +21,7 @@ class Measure:
     profile: Profile
     volumes: Quantities
     haul: MassHaul | None = None
+    layer: Materials | None = None
 
 
 @dataclass(frozen=True)
@@ -97,6 +99,7 @@ def _read(document: Document, solved: Profile | None, plotted: bool, last: Readi
         document.section,
         document.units,
     )
+    unchanged = unchanged and old.constraints.depths == document.constraints.depths
     known = [m for m in (last.initial, last.solved, *last.alternatives) if m and unchanged]
     judged = old.alternatives is document.alternatives and same_problem(
         replace(old, profile=document.profile), document
@@ -112,7 +115,7 @@ def _read(document: Document, solved: Profile | None, plotted: bool, last: Readi
         volumes = haul.quantities if haul else quantities(document, profile)
         if volumes is None:
             return None
-        known.append(Measure(profile, volumes, haul))
+        known.append(Measure(profile, volumes, haul, materials(document, profile)))
         return known[-1]
 
     return Reading(

@@ -5,6 +5,8 @@ import math
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QProgressBar, QStatusBar
 
+from roadeditor.design.resurfacing.job import thin_ranges
+from roadeditor.design.resurfacing.materials import depth_words
 from roadeditor.gui.context import AppContext
 from roadeditor.gui.plot.labels import signed_percent
 from roadeditor.gui.state import State
@@ -28,7 +30,11 @@ def readout(state: State) -> str:
         road = float(profile.road.elevation_at(station))
         parts.append(f"{'Initial' if profile is document.profile else 'Solved'} {road:.3f} {unit}")
         parts.append(f"{signed_percent(float(profile.road.grade_at(station)))} %")
-        if not math.isnan(ground):
+        if not math.isnan(ground) and any(start <= station <= end for start, end in thin_ranges(document)):
+            parts.append(
+                f"{'Milling' if road < ground else 'Overlay'} {depth_words(document, abs(road - ground))}"
+            )
+        elif not math.isnan(ground):
             parts.append(f"{'Cut' if road < ground else 'Fill'} {abs(road - ground):.2f} {unit}")
     return "   ".join(parts)
 
@@ -43,7 +49,7 @@ class StatusBar(QStatusBar):
         self.bar.setFixedSize(140, 12)
         measure = self.fontMetrics().horizontalAdvance
         self.readout.setFixedWidth(
-            measure("10+000.00   Ground 1000.000 m   Solved 1000.000 m   +10.00 %   Cut 10.00 m")
+            measure("10+000.00   Ground 1000.000 m   Solved 1000.000 m   +10.00 %   Overlay 100 mm")
         )
         self.scale.setFixedWidth(measure("V:H 1000:1 fixed"))
         self.scale.setToolTip("Vertical exaggeration. The View menu fixes it")

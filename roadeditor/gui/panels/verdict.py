@@ -82,6 +82,8 @@ def solved_words(state: State, feasibility: FeasibilityWorker, patient: bool) ->
         return Words("good", f"{state.offer_label} complies: accept or discard it", moves)
     if solution.verdict is Verdict.COMPLIANT:
         made_by = state.document.design.produced_by
+        if made_by and state.document.design.fitted:
+            return Words("good", "Nothing to mend", "Fitted within the depth band, for the least material")
         return Words(
             "good", "Nothing to mend", f"Accepted from {made_by}" if made_by else "No solve was needed"
         )
