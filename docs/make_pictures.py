@@ -78,7 +78,8 @@ def film_a_drag(window: MainWindow) -> None:
 
 def follow_the_tutorial(window: MainWindow, folder: Path) -> None:
     driving.show(window, example())
-    settle(window)
+    window.state.set_cursor(None)
+    settle(window, 2.0)
     save(photograph(window), "window.png")
 
     driving.drag(window, (2660, 257.5), (2660, 246))

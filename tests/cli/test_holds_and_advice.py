@@ -64,3 +64,11 @@ def test_a_road_without_kerbs_gets_no_advice_on_ponding_and_the_file_remembers(r
     run("convert", *road, "--no-kerbs", "-o", "out.xml")
     assert run("check", "out.xml", "--json").json["advice"] == []
     assert len(run("check", "out.xml", "--kerbs", "--json").json["advice"]) == 3
+
+
+@pytest.mark.parametrize("method", ["CycP+", "least-change", "least-earthwork"])
+def test_each_main_method_keeps_a_hold_and_is_saved(run, road, method):
+    Path("ground.csv").write_text("station,elevation\n0,100\n2000,100\n")
+    result = run("solve", "ground.csv", *road, "--method", method, "--hold", "1000=135", "-o", "out.xml")
+    saved = read(["out.xml"]).document
+    assert (result.status, saved.method, saved.design.pvis[2].elevation) == (0, method, 135)

@@ -124,7 +124,7 @@ class ConvergencePanel(QWidget):
             text = ""
         self.headline.setText(f"Solving with {state.document.method}…" if waiting else text)
         names = (name for name, _ in groupby(stage.name for stage in solution.stages)) if solution else ()
-        self.stages.setText("" if waiting else " → ".join(names))
+        self.stages.setText("" if waiting or not history else " → ".join(names))
         self.stages.setToolTip(plain_tip(solution.summary) if solution and solution.stages else "")
 
     def _why_empty(self) -> str:

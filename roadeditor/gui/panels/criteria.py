@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QVBoxLayout, QWidget
 
 from roadeditor.design.solving.solve import METHODS
@@ -29,7 +30,6 @@ class CriteriaBar(QWidget):
         self.k_values, self.summary = Line(muted=True), Line(muted=True)
         # The notes give way first in a narrow window.
         self.k_values.setMaximumWidth(self.fontMetrics().horizontalAdvance("K crest 124.5, sag 231"))
-        self.method.setToolTip("The method that finds the solved road")
         self.lists, self.source = StandardLists(), Line(muted=True)
         rows, layout = QVBoxLayout(self), QHBoxLayout()
         rows.setContentsMargins(10, 3, 10, 3)
@@ -68,6 +68,9 @@ class CriteriaBar(QWidget):
         self.source.setText(" ".join(notes), self._context.theme.colours.warning if cautions else "")
         self.source.setVisible(document.criteria.standard is not None)
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._show_summary()
+
     def _set_method(self, name: str) -> None:
         self._state.edit(lambda document: replace(document, method=name), "Method", "Method")
 
@@ -101,5 +104,13 @@ class CriteriaBar(QWidget):
             )
         )
         self.method.setCurrentIndex(self.method.findText(document.method))
-        method = METHODS.get(document.method)
-        self.summary.setText(method.summary if method else "")
+        self._show_summary()
+
+    def _show_summary(self) -> None:
+        method = METHODS.get(self._state.document.method)
+        summary = method.summary if method else ""
+        self.method.setToolTip(plain_tip(f"The method that finds the solved road. {summary}"))
+        # Its first few letters alone would say nothing.
+        self.summary.setText(
+            summary if self.summary.width() > 25 * self.fontMetrics().averageCharWidth() else ""
+        )
