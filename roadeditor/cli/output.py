@@ -50,6 +50,9 @@ class Output:
         elif is_opened_map(path, options["files"]):
             raise InputError(f"{path} is a map file that is read. {WHY_PROTECTED} Give -o another name.")
         output.sheet_options()
+        drawn = path is not None and path.suffix.lower() in _DRAWINGS and output.kind != "report"
+        if not drawn and (output.paper or output.scale or output.vertical_scale):
+            warn(["--paper, --scale and --vertical-scale are for sheets, and none is being written."])
         return output
 
     def sheet_options(self) -> drawing.SheetOptions:

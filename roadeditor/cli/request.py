@@ -87,6 +87,8 @@ class Request:
     def read(self) -> tuple[Document, Source | None]:
         """The document as the files have it. Their warnings are printed."""
         if not self.files and not self.design:
+            if self.read_options != ReadOptions():
+                raise InputError("An option for reading files was given, but no file. Name the file to read.")
             return example(), None
         with progress_bar("Reading") as progress:
             opened = read(self.files, self.read_options, progress=progress)

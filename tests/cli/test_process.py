@@ -73,3 +73,8 @@ def test_the_shortcut_leads_to_the_launcher(run, tmp_path, monkeypatch, flags):
         assert launcher.samefile(QFileInfo(str(made)).symLinkTarget())
     else:
         assert f'Exec="{launcher}" %F' in made.read_text()
+
+
+def test_an_option_with_nothing_to_act_on_is_not_passed_over_in_silence(run):
+    assert run("table", "--plus", 1000).status == 2
+    assert "are for sheets" in run("convert", "-o", "a.csv", "--paper", "A1").err
