@@ -23,7 +23,7 @@ BUDGET = 300_000
 # All lengths below are in metres.
 _CELL, _SMALL_CELL = 8.0, 2.0
 _CORRIDOR = REACH_METRES + 20
-# Every point this near the centreline is kept, or in a dense cloud those within four spacings of it.
+# Every point this near the centreline is kept, or in a dense cloud those within three spacings of it.
 _BAND = 6.0
 # Past each of these distances, points are kept twice as far apart.
 _RINGS = (10.0, 20.0, 40.0)
@@ -139,7 +139,7 @@ class _Corridor:
         _, first, cell, counts = np.unique(keys, return_index=True, return_inverse=True, return_counts=True)
         distances = self._tree.query((np.floor(places[first] / _SMALL_CELL) + 0.5) * _SMALL_CELL)[0]
         on_line = counts[distances < _SMALL_CELL / 2]
-        band = min(4 * _SMALL_CELL / math.sqrt(np.quantile(on_line, 0.25)), _BAND) if on_line.size else _BAND
+        band = min(3 * _SMALL_CELL / math.sqrt(np.quantile(on_line, 0.25)), _BAND) if on_line.size else _BAND
         close = distances[cell] < band + _SMALL_CELL / math.sqrt(2)
         kept[near[close]] = np.isfinite(self._tree.query(places[close], distance_upper_bound=band)[0])
         return kept
