@@ -85,11 +85,20 @@ def test_least_change_is_the_nearest_road_with_free_lengths(seed):
         grades, lengths = np.diff(np.r_[100, x[:7], 100]) / np.diff(t), np.r_[0, 100 * x[7:], 0]
         turns = 100 * np.diff(grades)
         fit = (np.diff(t) - (lengths[1:] + lengths[:-1]) / 2) / 100
-        return np.r_[4 - 100 * grades, 4 + 100 * grades, lengths[1:-1] / 30 - turns, lengths[1:-1] / 26 + turns, fit]
+        return np.r_[
+            4 - 100 * grades, 4 + 100 * grades, lengths[1:-1] / 30 - turns, lengths[1:-1] / 26 + turns, fit
+        ]
 
     start, rules = np.r_[np.full(7, 100.0), np.full(7, 0.5)], {"type": "ineq", "fun": slack}
     least = minimize(lambda x: ((x[:7] - z[1:-1]) ** 2).sum(), start, constraints=rules, tol=1e-10).fun
     assert ((solved(document).elevations - z) ** 2).sum() == pytest.approx(least, rel=1e-4)
+
+
+def test_least_change_turns_a_flat_into_a_zigzag_rather_than_a_long_slope():
+    # Three tangents lean up by a hair. At 1 % they would climb 9 m; up, down and up they climb 3 m.
+    rows = [(0, 100), (300, 108, 90), (600, 108.1, 90), (900, 108.2, 90), (1200, 108.3, 90), (1500, 100)]
+    profile = solved(replace(road(rows, min_grade=0.01), method="least-change"))
+    assert np.abs(profile.elevations[1:5] - 108.15).max() < 2.1
 
 
 @pytest.mark.parametrize(("method", "most"), [("CycP+", 0.12), ("least-change", 0.08)])

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import time
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from roadeditor.design.rules.rows import ConstraintId, LinearRows
+from roadeditor.design.solving.directions import better_directions, directions_of
 from roadeditor.design.solving.road_program import RoadProgram
 from roadeditor.design.solving.shape import Point, Shape, causing, shape_of_road
 from roadeditor.design.solving.work import Work
@@ -22,6 +24,7 @@ _STILL = 1e-6
 # The linear programs allowed for finding a road of another shape that comes nearer to a hold.
 _EFFORT = 60
 _HALVINGS = 12
+_DIRECTIONS = "Banded QP for the directions"
 
 
 class Nearest(NamedTuple):
@@ -36,9 +39,12 @@ class Nearest(NamedTuple):
 
 
 def nearest_road(
-    shape: Shape, work: Work, name: str, shown: bool, seed: Point | None = None
+    shape: Shape, work: Work, name: str, shown: bool, seed: Point | None = None, thorough: bool = False
 ) -> Nearest | None:
-    """None if this shape has no road. A `seed` is a road of this shape, which sets the grades' directions."""
+    """None if this shape has no road. A `seed` is a road of this shape, which sets the grades' directions.
+
+    If `thorough`, other directions are tried too.
+    """
     arrays, road = shape.arrays, shape.arrays.profile.road
     signs = np.zeros(road.grades.size)
     if seed is None:
@@ -54,7 +60,9 @@ def nearest_road(
             seed.elevations, np.maximum(seed.lengths, shape.needed(arrays.grade_changes(seed.elevations)))
         )
     if seed is not None:
-        signs = _signs(shape, seed.elevations)
+        signs = directions_of(arrays, seed.elevations)
+    if thorough and signs.any():
+        signs = better_directions(arrays, signs, partial(_with_all_holds, shape, start, work))
     found = _with_holds(RoadProgram(shape, signs, work, name, shown), start, search=True)
     return found and found._replace(point=_stilled(found.program, found.point))
 
@@ -84,12 +92,13 @@ def with_eased_branches(shape: Shape, work: Work) -> Shape:
     return replace(shape, branch=high)
 
 
-def _signs(shape: Shape, elevations: Floats) -> Floats:
-    """A level tangent goes on as the one before it does, which needs no room for a curve."""
-    rises = np.diff(elevations)
-    sloping = np.abs(rises) > 1e-6
-    latest = np.maximum.accumulate(np.where(sloping, np.arange(rises.size), 0))
-    return np.where(rises[latest] < 0, -1.0, 1.0) * (shape.arrays.min_grade > 0)
+def _with_all_holds(shape: Shape, start: Point, work: Work, signs: Floats) -> Floats | None:
+    """The nearest road's elevations with these directions, if it can keep every hold. No run is shown."""
+    program, profile = RoadProgram(shape, signs, work, _DIRECTIONS, False), shape.arrays.profile
+    holds = [i for i in profile.holds if not shape.arrays.pinned[i]]
+    _bound(program, holds, profile.elevations[holds], 0.0)
+    found = program.nearest(start, profile.elevations)
+    return None if found is None else found.elevations
 
 
 def _with_holds(program: RoadProgram, point: Point, search: bool) -> Nearest | None:
@@ -154,7 +163,7 @@ def _in_any_shape(program: RoadProgram, point: Point, i: int) -> Nearest | None:
     if better is None or abs(better.elevations - arrays.profile.elevations)[i] >= abs(miss):
         return None
     shape = shape_of_road(arrays, better.elevations, better.lengths)
-    other = RoadProgram(shape, _signs(shape, better.elevations), work, program.name, program.shown)
+    other = RoadProgram(shape, directions_of(arrays, better.elevations), work, program.name, program.shown)
     other.lowest, other.highest = program.lowest, program.highest
     proved = Point(better.elevations, better.lengths)
     return Nearest(other, proved, proved)

@@ -177,7 +177,8 @@ def _in_shape(document: Document, shape: Shape, work: Work, seed: Point | None) 
         point = project_by_need(shape, method, work)
         if point and any(finished := finish(document, shape, point)):
             return finished
-    nearest = nearest_road(shape, work, _PREPARING if projecting else LEAST_CHANGE, not projecting, seed)
+    name = _PREPARING if projecting else LEAST_CHANGE
+    nearest = nearest_road(shape, work, name, not projecting, seed, thorough=method == LEAST_CHANGE)
     if nearest is None:
         return Finished(None)
     shape = nearest.program.shape
