@@ -88,7 +88,7 @@ def test_a_circle_is_given_the_whole_least_length():
 def test_a_locked_curve_that_is_too_short_is_a_conflict():
     document = road(ROLLING, min_curve=120)
     message, offered = fixes(replace(document, profile=change_pvi(document.profile, 1, locked=True)))
-    assert message == "The locked curve of 110 m at 0+400 cannot be met with the least curve length of 120 m."
+    assert message == "The locked curve of 110 m at 0+400 is shorter than the least curve length of 120 m."
     assert {("--min-curve", "110"), ("--unlock-curve", "400")} <= offered
 
 

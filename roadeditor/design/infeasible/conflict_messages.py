@@ -44,21 +44,33 @@ def tell(document: Document, conflict: ConflictSet, cancel: Cancel) -> str:
         and (told := _curves_possible(document, conflict, cancel))
     ):
         return sentence(f"{subject} {told}")
+    if {key.kind for key in conflict.keys} == {"lock", "min_curve"} and not plural:
+        return sentence(f"{subject} is shorter than {conflict.name(document, conflict.general[0])}")
     if told := _too_level(document, conflict):
         return sentence(f"{subject} {told}")
     if broken := [conflict.name(document, key) for key in conflict.general]:
         return sentence(f"{subject} cannot be met with {listing(broken)}")
     if all(key.kind in ("lock", "stretch") for key in conflict.keys) and not plural:
         return sentence(f"{subject} does not fit between its neighbouring PVIs")
-    if (
-        conflict.last - conflict.first == 1
-        and len(conflict.arrays.limits) > 1
-        and not conflict.arrays.pinned.any()
-    ):
-        first, last = max(c.start for c in conflict.arrays.limits), min(c.end for c in conflict.arrays.limits)
-        if first <= last:
-            return sentence(f"{subject} cannot hold together")
+    if _on_any_stations(document, conflict):
+        return sentence(f"{subject} cannot hold together")
     return sentence(f"{subject} cannot {'hold together' if plural else 'hold'} on the present PVI stations")
+
+
+def _on_any_stations(document: Document, conflict: ConflictSet) -> bool:
+    """Whether the constraints contradict each other at one place, so that no other PVIs would help."""
+    arrays, t = conflict.arrays, conflict.arrays.stations
+    ranges = [document.constraints.grades[key.number] for key in conflict.keys if key.kind == "held_grade"]
+    if len(ranges) == len(conflict.keys) == 2:
+        return max(held.start for held in ranges) < min(held.end for held in ranges)
+    pins = np.flatnonzero(arrays.pinned).tolist()
+    if pins in ([0], [t.size - 1]) and len(conflict.keys) == 2:
+        end, level = t[pins], arrays.profile.elevations[pins]
+        there = (limit for limit in arrays.limits if limit.start <= end[0] <= limit.end)
+        return any(limit.side * (limit.line_at(end) - level)[0] > 0 for limit in there)
+    if conflict.last - conflict.first == 1 and len(arrays.limits) > 1 and not pins:
+        return max(limit.start for limit in arrays.limits) <= min(limit.end for limit in arrays.limits)
+    return False
 
 
 def _subject(document: Document, conflict: ConflictSet) -> tuple[str, bool]:

@@ -118,7 +118,7 @@ def _reduced(
 
 
 def _within(arrays: ConstraintArrays, first: int, last: int) -> ConstraintArrays:
-    """The arrays with nothing to hold the road outside these PVIs, where it could only cost choices."""
+    """The arrays with the constraints outside these PVIs left out, so that no search branches there."""
     t, index = arrays.stations, np.arange(arrays.stations.size)
     inside = (index >= first) & (index <= last)
     return replace(

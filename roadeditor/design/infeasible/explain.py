@@ -47,7 +47,7 @@ def explain(document: Document, cancel: Callable[[], bool] | None = None) -> Exp
     from roadeditor.design.infeasible.closest import closest_road
     from roadeditor.design.infeasible.conflict_messages import stretch_of, tell
     from roadeditor.design.infeasible.conflicts import find_conflicts
-    from roadeditor.design.infeasible.fixes import Fixer, applied
+    from roadeditor.design.infeasible.fixes import Fixer, applied, arguments_of
 
     sets, conflicts, fixes, closest = [], [], [], None
     with _in_time(cancel) as stop:
@@ -63,8 +63,7 @@ def explain(document: Document, cancel: Callable[[], bool] | None = None) -> Exp
                 steps[_MOST_STEPS_TOLD - 1 :] = [
                     f"make {len(steps) - _MOST_STEPS_TOLD + 1} more such changes"
                 ]
-            arguments = tuple(word for remedy in plan for word in remedy.arguments)
-            fixes.append(Fix(sentence(listing(steps)), arguments, applied(document, plan)))
+            fixes.append(Fix(sentence(listing(steps)), arguments_of(document, plan), applied(document, plan)))
     with _in_time(cancel) as stop:
         closest = closest_road(document, stop)
     return Explanation(tuple(sorted(conflicts, key=lambda conflict: conflict.start)), tuple(fixes), closest)

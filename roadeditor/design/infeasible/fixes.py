@@ -184,6 +184,7 @@ class Fixer:
 
     def _station_changes(self) -> Iterator[Plan]:
         """New PVIs let the road turn where it could not; fewer give a crowded curve its room."""
+        # Where the maximum grade alone is at fault, no choice of stations can climb any faster.
         if any(
             conflict.general == [MAX_GRADE]
             and not conflict.arrays.rows
@@ -205,12 +206,12 @@ class Fixer:
                 for share in shares
             ]
             yield from self._screened([_add_pvi(document, station) for station in stations])
-        held = constraint_arrays(document)
-        free = np.flatnonzero(~held.pinned & ~held.locked)
+        arrays = constraint_arrays(document)
+        free = np.flatnonzero(~arrays.pinned & ~arrays.locked)
         for rank in range(2):
             crowded = [
                 sorted(
-                    free[(free >= conflict.first) & (free <= conflict.last)], key=lambda i: held.longest[i]
+                    free[(free >= conflict.first) & (free <= conflict.last)], key=lambda i: arrays.longest[i]
                 )[rank : rank + 1]
                 for conflict in self.conflicts
             ]
@@ -260,3 +261,13 @@ def applied(document: Document, plan: Plan) -> Document:
     for remedy in plan:
         document = remedy.apply(document)
     return document
+
+
+def arguments_of(document: Document, plan: Plan) -> tuple[str, ...]:
+    """The command-line words for a plan. Of two that set the same flag at one place, the later has both."""
+    latest: dict[tuple[str, ...], tuple[str, ...]] = {}
+    for remedy in plan:
+        words = remedy.arguments_on(document) if remedy.arguments_on else remedy.arguments
+        latest[tuple(word.partition("=")[0] for word in words)] = words
+        document = remedy.apply(document)
+    return tuple(word for words in latest.values() for word in words)

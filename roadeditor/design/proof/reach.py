@@ -74,7 +74,7 @@ def _envelope(search: Search, side: int) -> tuple[Floats, bool] | None:
     """
     arrays = search.arrays
     start, size = side * arrays.profile.elevations, arrays.stations.size
-    # Each limit makes every program dearer.
+    # Each limit makes every program slower, so fewer are allowed.
     effort = _EFFORT_SIDE // (1 + min(len(arrays.limits), 4))
     _aim(search, side, np.ones(size))
     found = search.run(effort + int(np.count_nonzero(arrays.min_grade))).found
@@ -93,7 +93,7 @@ def _envelope(search: Search, side: int) -> tuple[Floats, bool] | None:
         if outcome.found:
             reached = np.maximum(reached, side * outcome.found.elevations)
             if arrays.limits or arrays.min_grade.any():
-                # The choices that freed this PVI usually free the whole slope beyond it.
+                # With the same branches, the neighbouring PVIs can usually go further too, so push them all.
                 _aim(search, side, 1.0 + size * (np.arange(size) == i))
                 wider = search.run(_EFFORT_EACH).found or outcome.found
                 reached = np.maximum(reached, side * wider.elevations)

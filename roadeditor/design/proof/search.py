@@ -23,11 +23,13 @@ from roadeditor.design.sight import Shortfall
 from roadeditor.design.solving.spacing import Spacing
 from roadeditor.model.values import Floats
 
-# A limit counts as met within this, and an optimum as reached within that.
+# A limit counts as met within this.
 _LIMIT_SLIP = 1e-5
+# A branch is explored only if it could beat the best road so far by more than this.
 _GAP = 2e-4
-# Depth first would chase one curve's length to the last digit while a road lay in plain sight elsewhere. So
-# ranges are halved only down to a share of the whole, and the search starts again, finer, if that left any.
+# A curve's range of lengths is halved only down to a share of the longest that fits. Otherwise the search
+# would refine one length without end before it tried other branches. If any range was left unexplored, it
+# starts again with a finer share.
 _COARSEST = 1 / 8
 _FINEST = 1e-9
 
@@ -64,7 +66,11 @@ class Outcome:
 
 @dataclass
 class _Choice:
-    """Options at one place, and the step that undoes any of them. They may not cover every case."""
+    """The branches at one place, and the step that undoes any of them.
+
+    `covers` is False if they leave some cases out. `rows` is how many rows the program had before them, and
+    `reason` gathers the places that their dead ends rest on.
+    """
 
     place: ConstraintId
     options: list[Step]
@@ -121,7 +127,10 @@ class Search:
             self._last = self._found or self._last
 
     def _assume_last_road(self) -> dict[ConstraintId, Step]:
-        """Start from the choices of the road found last. Each holds until a certificate rests on it."""
+        """Assume the directions and lengths of the road found last, and return the steps that undo each.
+
+        `run` undoes an assumption once a certificate rests on it.
+        """
         choices = []
         if self._last:
             grades, lengths = np.diff(self._last.elevations), self._last.lengths
@@ -245,8 +254,11 @@ class Search:
     def _mend_sight(
         self, point: Optimum, changes: Floats, lengths: Floats, shortfalls: list[Shortfall]
     ) -> Found | _Choice | None:
-        """Curve the breaks that the program kept room for. Then add the blocked lines of sight as rows, and
-        if the optimum meets those too, narrow the curve that they credit most wrongly."""
+        """Rule out an optimum whose road gives too little sight, by the first of these that applies.
+
+        Give curves to the bare breaks that have room for them. Add the blocked lines of sight as rows.
+        Branch on the curve whose effect on sight those rows underrate most.
+        """
         program = self.program
         lines = [line for one in shortfalls for line in sight_rows(self.arrays, changes, lengths, one)]
         seen = np.zeros(lengths.size, dtype=bool)

@@ -54,11 +54,16 @@ class Case:
 
 @dataclass(frozen=True)
 class Remedy:
-    """One change to a document, with its words and the command-line arguments that do the same."""
+    """One change to a document, with its words and the command-line arguments that do the same.
+
+    Where one flag gives several values, `arguments_on` restates it for a document that other remedies have
+    already changed. Otherwise it would put back the values that they changed.
+    """
 
     words: str
     arguments: tuple[str, ...]
     apply: Callable[[Document], Document]
+    arguments_on: Callable[[Document], tuple[str, ...]] | None = None
 
 
 Plan = Sequence[Remedy]
@@ -80,7 +85,8 @@ class Rule:
     """
 
     kind: str
-    # A conflict reads: these specific constraints (pins) cannot be met with those general ones (grades).
+    # True for a rule along the whole road, such as the maximum grade; False for a constraint at one place,
+    # such as a pin. A conflict's sentence has the latter as its subject: "The pins ... need a grade of ...".
     general = False
 
     def numbers(self, document: Document) -> Iterable[int]:
@@ -175,8 +181,16 @@ def change_setting(setting: Setting, value: float | None, words: str) -> Remedy:
 def change_entry(setting: Repeating, entry: Any, words: str, **values: float | None) -> Remedy:
     """Give an entry these values. One that is left with none is removed."""
     start, end = setting.span(entry)
+
+    def arguments_on(document: Document) -> tuple[str, ...]:
+        same = (each for each in setting.entries(document).values() if setting.span(each) == (start, end))
+        return setting.words(next(same, entry), **values)
+
     return Remedy(
-        words, setting.words(entry, **values), lambda d: setting.with_values(d, start, end, **values)
+        words,
+        setting.words(entry, **values),
+        lambda document: setting.with_values(document, start, end, **values),
+        arguments_on,
     )
 
 

@@ -22,7 +22,8 @@ from solver.banded import RowBlock, minimise
 _LIMIT_PRICE = 1e5
 # Steps with free lengths come first. With the lengths fixed the rows are exact, and only samples are added.
 _FREE_STEPS, _MOST_STEPS = 8, 16
-# What a change of length costs in the first step, beside the same change of elevation, and its growth.
+# Changing a curve's length has a small cost, relative to the same change of elevation. It grows with each
+# step, so that the lengths settle.
 _FIRST_DRAG, _DRAG_GROWTH = 2e-8, 5.0
 
 

@@ -16,8 +16,11 @@ from roadeditor.design.solving.spacing import Spacing
 from roadeditor.model.road import Road
 from roadeditor.model.values import Flags, Floats
 
-# Chords give less sight than the curve that they stand for, so bare breaks may turn only this share of it.
+# A run of bare breaks gives less sight than a smooth curve that turns as much. So where sight falls short,
+# each break may turn only this share of what a curve of the required K would over the same length.
 _GENTLER = 0.85
+# Curves that share less of the road than this only touch.
+_TOUCHING = 1e-3
 
 
 class Point(NamedTuple):
@@ -116,15 +119,19 @@ def shape_of_road(arrays: ConstraintArrays, elevations: Floats, lengths: Floats)
     branch[lengths == 0] = arrays.branch_factor[lengths == 0]
     shape = Shape(arrays, _cannot_curve(arrays), arrays.bare_break, branch, lengths > 0)
     wished = np.where(lengths > 0, lengths, shape.needed(changes))
-    stays_bare = (lengths == 0) & (shape.spacing.crowded(wished) | arrays.length_matters & (wished > 0))
+    t, matters = arrays.stations, arrays.sized_by_rows.copy()
+    for limit in arrays.limits:
+        matters |= (t + (1 - arrays.share) * wished > limit.start) & (t - arrays.share * wished < limit.end)
+    stays_bare = (lengths == 0) & (shape.spacing.crowded(wished) | matters & (wished > 0))
     return replace(shape, bare=shape.bare | stays_bare)
 
 
 def causing(shortfalls: Sequence[Shortfall], road: Road) -> Flags:
-    """The PVIs whose curves have a part in these shortfalls."""
+    """The PVIs whose curves have a part in these shortfalls. One that only touches their cause has none."""
     blamed = np.zeros(road.stations.size, dtype=bool)
     for one in shortfalls:
-        blamed |= (road.curve_ends >= one.cause_start) & (road.curve_starts <= one.cause_end)
+        shared = np.minimum(road.curve_ends, one.cause_end) - np.maximum(road.curve_starts, one.cause_start)
+        blamed |= shared >= np.minimum(road.lengths / 2, _TOUCHING)
     return blamed
 
 
