@@ -37,7 +37,6 @@ class CardEarthwork(QWidget):
         self.link.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.link.setFixedHeight(self.total.sizeHint().height())
         self.link.linkActivated.connect(self._choose_least_earthwork)
-        self.setFixedWidth(self.fontMetrics().horizontalAdvance("88 % less with least-earthwork") + 4)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
@@ -59,6 +58,9 @@ class CardEarthwork(QWidget):
     def _review(self) -> None:
         state, document = self._state, self._state.document
         self.setVisible(bool(document.ground and state.solution and state.solution.profile))
+        # An offered road has a longer title and a button, and no link.
+        widest = "Earthwork 8,888,888 yd³" if state.offer_label else f"88 % less with {LEAST_EARTHWORK}"
+        self.setFixedWidth(self.fontMetrics().horizontalAdvance(widest) + 4)
         wanted = document.ground and document.method != LEAST_EARTHWORK
         ready = state.solved and not (state.dragging or state.offer_label)
         question = (document, state.solved) if wanted and ready else None

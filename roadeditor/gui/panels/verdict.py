@@ -79,7 +79,7 @@ def solved_words(state: State, feasibility: FeasibilityWorker, patient: bool) ->
     document = state.solution_document or state.document
     moves = what_moved(document, solution.profile)
     if state.offer_label:
-        return Words("good", f"{state.offer_label} complies: accept or discard it", moves)
+        return Words("good", f"{state.offer_label} complies: accept or discard", moves)
     if solution.verdict is Verdict.COMPLIANT:
         made_by = state.document.design.produced_by
         if made_by and state.document.design.fitted:
