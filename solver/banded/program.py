@@ -133,8 +133,9 @@ def minimise(
         row, entry = rows.stop, at.stop
 
     out, arrays = np.empty(n + count), (hessian, unknowns, columns, values, starts.cumsum(), terms)
-    search = _module("solver.banded.search").search
-    ending, iterations, history = search(arrays, wide is not None, tolerance, gap, out, cancel, record)
+    kernels = _module("solver.banded.search")
+    workspace = kernels.begin(*arrays, wide is not None, tolerance, gap)
+    ending, iterations, history = kernels.search(workspace, out, cancel, record)
     multipliers = [out[n:][rows] for rows in places]
     on_wide = 0.0 if wide is None else float(multipliers.pop()[0])
     course = (history[:, :n].copy(), history[:, n].copy()) if record else (None, None)

@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Callable
+from typing import Any
 
+import numba
 import numpy as np
 
-from solver.arrays import Array, Indices
+from solver.arrays import Array
 from solver.banded import packing as p
-from solver.banded.search import search
+from solver.banded.search import begin, search
 from solver.banded.workspace import CONVERGED
 from solver.kernels.compiler import TABLE, compiled
 from solver.problem import MAX_CHANGE, MAX_GRADE, MIN_CHANGE, MIN_GRADE, PINNED, STATION, Problem
@@ -18,10 +20,8 @@ _NO_STRIPS = np.empty((0, 6))
 _GIVEN = TABLE.copy(ndim=1)
 
 
-def _program(
-    table: Array, strips: Array, point: Array, signs: Array
-) -> tuple[Array, Array, Indices, Array, Indices, Array]:
-    """The grades, the grade changes and the strips, each in the units of the problem's tolerance."""
+def _workspace(table: Array, strips: Array, point: Array, signs: Array, tolerance: float) -> tuple[Any, ...]:
+    """Lay out the grades, the grade changes and the strips, each in the units of the problem's tolerance."""
     n = table.shape[1]
     rows = 2 * n - 3 + len(strips)
     band, unknowns, terms = np.empty((n, 1)), np.empty((4, n)), np.empty((6, rows))
@@ -53,10 +53,10 @@ def _program(
         terms[p.LOWER, r], terms[p.UPPER, r] = lower, upper
         terms[p.PRICE_ABOVE, r] = terms[p.PRICE_BELOW, r] = math.inf
         terms[p.STIFFNESS_ABOVE, r] = terms[p.STIFFNESS_BELOW, r] = 0.0
-    return band, unknowns, columns, values, starts, terms
+    return begin(band, unknowns, columns, values, starts, terms, False, tolerance, _GAP)
 
 
-_posed = compiled(_program, TABLE, TABLE, _GIVEN, _GIVEN, _nrt=True, nogil=True)
+_begin = compiled(_workspace, TABLE, TABLE, _GIVEN, _GIVEN, numba.float64, _nrt=True, nogil=True)
 
 
 def nearest_road(
@@ -67,6 +67,7 @@ def nearest_road(
     A segment rises (1), falls (−1) or has no minimum grade (0), by `signs`. If that is empty, none has one.
     """
     strips, out = _NO_STRIPS if problem.strips is None else problem.strips._table, np.empty(len(point))
-    program = _posed(problem._table, strips, point, signs)
-    ending, iterations, _ = search(program, False, tolerance / 2, _GAP, out, attend, False)
+    ending, iterations, _ = search(
+        _begin(problem._table, strips, point, signs, tolerance / 2), out, attend, False
+    )
     return out if ending == CONVERGED else None, iterations

@@ -39,7 +39,7 @@ def _new_workspace(
     has_wide: bool,
     tolerance: float,
     gap: float,
-) -> tuple[int, int, Indices, Indices, Array, Array, Array]:
+) -> tuple[int, int, Array, Indices, Indices, Array, Array, Array]:
     """Return the band's depth and zero, or a fault and its place; and then the workspace."""
     n, rows = len(band), terms.shape[1]
     wide_row, places = rows - 1 if has_wide else -1, np.empty((4, rows + n), np.int64)
@@ -55,7 +55,7 @@ def _new_workspace(
     planes = memory[skip + length : skip + length + height * size].reshape((height, size))
     numbers = memory[len(memory) - w.NUMBERS :]
     if depth < 0:
-        return depth, place, places, packs, records, planes, numbers
+        return depth, place, unknowns, places, packs, records, planes, numbers
 
     clear(planes)
     clear(numbers)
@@ -70,7 +70,7 @@ def _new_workspace(
             planes[w.WIDE, columns[e]] += values[e] / greatest
         records[record + w.VALUES], numbers[w.WIDE_SIDE] = greatest, side
     first_point(band, unknowns, packs, records, planes[w.VECTORS : height - 2 * depth], planes, numbers)
-    return depth, place, places, packs, records, planes, numbers
+    return depth, place, unknowns, places, packs, records, planes, numbers
 
 
 def _steps(
@@ -118,7 +118,7 @@ def _steps(
 
 
 _REAL, _WHOLE_MATRIX = numba.float64, numba.int64[:, ::1]
-_begin = compiled(
+begin = compiled(
     _new_workspace,
     *(MATRIX, MATRIX, INDICES, VECTOR, INDICES, MATRIX, numba.boolean, _REAL, _REAL),
     nogil=True,
@@ -132,21 +132,13 @@ _go_on = compiled(
 
 
 def search(
-    arrays: tuple[Any, ...],
-    has_wide: bool,
-    tolerance: float,
-    gap: float,
-    out: Array,
-    cancel: Callable[[], object] | None,
-    record: bool,
+    workspace: tuple[Any, ...], out: Array, cancel: Callable[[], object] | None, record: bool
 ) -> tuple[int, int, Array]:
-    """Solve the program that `packing` describes, in the arrays that `_new_workspace` begins with.
+    """Solve the program that `begin` laid out, and write the answer to `out`.
 
     Returns the ending, which is RUNNING if cancelled, the iterations, and the history if `record` is set.
-    `out` is up to date whenever `cancel` is asked.
     """
-    unknowns = arrays[1]
-    depth, place, places, packs, records, planes, numbers = _begin(*arrays, has_wide, tolerance, gap)
+    depth, place, unknowns, places, packs, records, planes, numbers = workspace
     if depth < 0:
         raise ValueError(_FAULTS[depth].format(place=place, last=unknowns.shape[1] - 1))
     history = _NO_HISTORY

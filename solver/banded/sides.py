@@ -98,18 +98,21 @@ def _press_side(
 ) -> tuple[Lanes, Lanes, Lanes, Lanes]:
     """A side's force and, if `predicting`, its weight, its error and its products."""
     y, (dual_size, softness) = _field(records, at + w.Y, predicting, step), settings
-    sign, miss = over_limit(records, at, side, value)
+    sign, over = over_limit(records, at, side, value)
     if kind == w.EQUATION:
         weight = sign * _equation_weight(y, dual_size, softness)
-        return sign * y + weight * miss, weight, magnitude(sign * miss), spread(0.0)
+        return sign * y + weight * over, weight, magnitude(sign * over), spread(0.0)
     s, give = _field(records, at + w.S, predicting, step), spread(softness)
-    miss, products = miss + s, s * y
+    miss, products = over + s, s * y
     aim = 0.0 - products
     if not predicting:
         aim = aim + (centre - step * load(records, at + w.DS) * load(records, at + w.DY))
     store(records, at + w.DS, aim)
     # An error much smaller than the slack, or than the violation, breaks nothing.
     error = magnitude(miss) - 1e-6 * s
+    if kind == w.HARD and predicting:  # aimₛ / y is −s, which leaves g − b as the miss
+        weight = sign * y / (s + _LEAST_SLACK + give * y)
+        return sign * y + weight * over, sign * weight, error, products
     if kind == w.PRICED:
         v, z = _field(records, at + w.V, predicting, step), _field(records, at + w.Z, predicting, step)
         over_vz, give, price_error = _violation(records, at, y, v, z)

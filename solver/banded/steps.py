@@ -10,10 +10,10 @@ from solver.banded.vectors import add, add_curvature, clear, copy, dot, wide_pla
 from solver.kernels.compiler import section
 from solver.kernels.lanes import LANES, load, store
 
-# The search gives up after this many iterations that do not halve its error.
+# The search gives up after this many iterations that do not halve its error, or in the end its mean product.
 _PATIENCE = 25
-# A step goes this share of the way to where a slack or a multiplier would reach zero.
-_TO_BOUNDARY = 0.999
+# A step stops this share short of where a slack or a multiplier would reach zero, and less near the end.
+_SHORT_OF_ZERO = 1e-3
 # Three steps in a row shorter than this, with rows still far off, mean that the first slacks and
 # multipliers were too small. The search then starts again, once, with both this many times larger.
 _SHORT_STEP, _WIDER = 0.2, 100.0
@@ -23,7 +23,8 @@ _SHORT_STEP, _WIDER = 0.2, 100.0
 def _ending(packs: Indices, records: Array, vectors: Array, numbers: Array, error: float, mean: float) -> int:
     """Judge a point by its rows' worst error and its mean product."""
     tolerance, gap, iteration = numbers[w.TOLERANCE], numbers[w.GAP], numbers[w.ITERATION]
-    progress = error if error > tolerance else tolerance * min(1.0, 1e-6 * mean / gap)
+    # Until the rows are met, progress is their error's. After that it is the mean's, scaled to rank below.
+    progress = error if error > tolerance else tolerance * 1e-40 * mean
     if iteration == 0 or progress < 0.5 * numbers[w.BEST]:
         numbers[w.BEST], numbers[w.BEST_ITERATION] = progress, iteration
     settled = error <= 0.9 * tolerance and mean <= gap
@@ -37,7 +38,8 @@ def _ending(packs: Indices, records: Array, vectors: Array, numbers: Array, erro
         size = math.sqrt(dot(forces, forces))
         if settled and size <= 100 * max(gap, tolerance) * numbers[w.DUAL_SIZE] + 1e-11 * strongest:
             return w.CONVERGED
-        # The hard rows, weighed by their multipliers, add up to one that no x within broken / size meets.
+        # Weighed by their multipliers, the hard rows add up to one row. The nearest point that meets it is
+        # broken / size away, and that is taken to be out of reach.
         if not settled and broken > 1e4 * (1 + math.sqrt(dot(vectors[w.X], vectors[w.X]))) * size:
             return w.GAVE_UP
     if iteration >= min(w.MAX_ITERATIONS, numbers[w.BEST_ITERATION] + _PATIENCE) or not mean < 1e40:
@@ -85,7 +87,7 @@ def advance(n: int, packs: Indices, records: Array, vectors: Array, numbers: Arr
     if careful:
         clear(factor)
         rotate_in(light, n, packs, records, factor)
-    wide_weight = wide_change = fall = 0.0
+    wide_weight = wide_change = fall = shrink = 0.0
     if has_wide:
         wide_weight = band[0, place] + records[int(numbers[w.WIDE_SIDE]) + w.DY]
         copy(through, wide)
@@ -111,7 +113,8 @@ def advance(n: int, packs: Indices, records: Array, vectors: Array, numbers: Arr
             correct(packs, records, numbers, min(1.0, 5 * step), centre, back, band)
     if not dot(back, back) + fall < 1e100:
         return w.GAVE_UP
-    numbers[w.STEP] = step = 1 / max(1.0, fall / _TO_BOUNDARY)
+    short_of_zero = min(_SHORT_OF_ZERO, max(shrink, 1e-3 * _SHORT_OF_ZERO))
+    numbers[w.STEP] = step = 1 / max(1.0, fall / (1 - short_of_zero))
     add(x, -step, back)
     numbers[w.WIDE_MULTIPLIER] += step * wide_change
     numbers[w.ITERATION] += 1

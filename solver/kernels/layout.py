@@ -7,7 +7,7 @@ one loop over whole vectors. Past the last station a point is zero, and a road i
 
 A road is a matrix whose rows are as long as a point. The first ten are read as one run of records, one for
 each vector, with the fields below: a single address then reaches all that a projection needs. A constraint
-stands with its first station. The other rows are points.
+stands with its first station. The other rows are points, but for the last.
 """
 
 import math
@@ -30,7 +30,8 @@ BEFORE, AFTER, LOWER, UPPER, TO_CHANGE = range(5, 10)
 FIELDS = 10
 # The points that every method works with share the matrix, which saves allocations and arguments.
 X, V, A, B, C, LAST = range(10, 16)
-ROWS = 16
+FLAGS = 16  # its first number is 1 where no segment has a minimum grade
+ROWS = 17
 
 SMALLEST = 6 * LANES  # a point's length is a multiple of this
 
@@ -62,6 +63,11 @@ def write_in(elevations: Array, road: Array) -> None:
 
 
 @helper
+def is_convex(road: Array) -> bool:
+    return road[FLAGS, 0] != 0
+
+
+@helper
 def place(field: int, slot: Any) -> Any:
     """Where a field of a slot, or of an array of them, stands in the flattened road."""
     return (slot & -LANES) * (FIELDS - 1) + slot + field * LANES
@@ -76,13 +82,15 @@ def pack(table: Array, road: Array) -> None:
             blank = math.nan if f == PIN else -math.inf if f == FLOOR else math.inf if f == CEILING else 0.0
             store(road, place(f, p), spread(blank))
         store(road, X * size + p, spread(0.0))
-    p = 0
+    p, road[FLAGS, 0] = 0, 1.0
     for i in range(n):
         store(road, place(PIN, p), table[PINNED, i])
         store(road, X * size + p, table[START, i])
         if i < n - 1:
             run = table[STATION, i + 1] - table[STATION, i]
             steepest, flattest = table[MAX_GRADE, i] * run, table[MIN_GRADE, i] * run
+            if flattest > 0:
+                road[FLAGS, 0] = 0.0
             store(road, place(FLOOR, p), flattest if flattest > 0 else -steepest)
             store(road, place(CEILING, p), steepest)
             store(road, place(PER_RUN, p), run)

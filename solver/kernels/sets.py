@@ -44,6 +44,15 @@ def _excess(value: Lanes, lower: Lanes, upper: Lanes, intrepid: bool) -> Lanes:
 
 
 @helper
+def _symmetric_excess(value: Lanes, upper: Lanes, lower: Lanes, intrepid: bool) -> Lanes:
+    """`_excess` where lower = −upper, so that the middle is zero."""
+    if intrepid:
+        up, down = 2.0 * lower - value, 2.0 * upper - value
+        lower, upper = if_greater(up, 0.0, 0.0, up), if_greater(0.0, down, 0.0, down)
+    return _excess(value, lower, upper, False)
+
+
+@helper
 def _field(road: Array, field: int, p: int) -> Lanes:
     return load(road, p * at.FIELDS + field * LANES)
 
@@ -70,8 +79,14 @@ def _pinned(road: Array, p: int, x: Lanes) -> Lanes:
 
 
 @helper
-def _slope(road: Array, p: int, rise: Lanes, intrepid: bool) -> tuple[Lanes, Lanes]:
-    """What to take from the sizes of eight segments, and half their signs. A level one counts as falling."""
+def _slope(road: Array, p: int, rise: Lanes, intrepid: bool, convex: bool) -> tuple[Lanes, Lanes]:
+    """What to take from the sizes of eight segments, and half their signs. A level one counts as falling.
+
+    On a `convex` road the limits are −α and α, so a rise can stand for the size.
+    """
+    if convex:
+        ceiling = _field(road, at.CEILING, p)
+        return _symmetric_excess(rise, ceiling, _field(road, at.FLOOR, p), intrepid), spread(0.5)
     pivot = _field(road, at.PIVOT, p)
     size = if_greater(rise, pivot, rise, 0.0 - rise)
     excess = _excess(size, _field(road, at.FLOOR, p), _field(road, at.CEILING, p), intrepid)
@@ -100,10 +115,22 @@ def restore_pins(road: Array, out: Array, x: Array, size: int) -> None:
 
 
 @helper
-def _project_slopes(road: Array, first: int, x: Array, size: int, intrepid: bool) -> None:
+def _project_slopes(road: Array, first: int, x: Array, size: int, intrepid: bool, convex: bool) -> None:
     for p in range(first * LANES, size, 2 * LANES):
         a, b = load(x, p), _get(x, p + LANES, size)
-        excess, half = _slope(road, p, b - a, intrepid)
+        excess, half = _slope(road, p, b - a, intrepid, convex)
+        store(x, p, a + half * excess)
+        _put(x, p + LANES, size, b - half * excess)
+
+
+@helper
+def _project_pins_and_even_slopes(road: Array, x: Array, size: int, convex: bool) -> None:
+    """Y and then S_even, intrepidly, in one pass. The last segments end in the first vector, a lane on."""
+    for p in range(LANES, size, 2 * LANES):
+        q = p + LANES if p + LANES < size else 0
+        a, b = _pinned(road, p, load(x, p)), _pinned(road, q, load(x, q))
+        b = b if q else from_next_lane(b)
+        excess, half = _slope(road, p, b - a, True, convex)
         store(x, p, a + half * excess)
         _put(x, p + LANES, size, b - half * excess)
 
@@ -133,7 +160,7 @@ def _project(sets: Sets, i: int, x: Array, intrepid: bool) -> None:
     if i == 0:
         restore_pins(road, x, x, x.size)
     elif i < 3:
-        _project_slopes(road, 2 - i, x, x.size, intrepid)
+        _project_slopes(road, 2 - i, x, x.size, intrepid, False)
     elif i < 6:
         _project_curvatures(road, i - 3, x, x.size, intrepid)
     else:
@@ -141,10 +168,9 @@ def _project(sets: Sets, i: int, x: Array, intrepid: bool) -> None:
 
 
 @helper
-def _sweep(road: Array, x: Array, size: int) -> None:
-    restore_pins(road, x, x, size)
-    _project_slopes(road, 1, x, size, True)
-    _project_slopes(road, 0, x, size, True)
+def _sweep(road: Array, x: Array, size: int, convex: bool) -> None:
+    _project_pins_and_even_slopes(road, x, size, convex)
+    _project_slopes(road, 0, x, size, True, convex)
     _project_curvatures(road, 0, x, size, True)
     _project_curvatures(road, 1, x, size, True)
     _project_curvatures(road, 2, x, size, True)
@@ -154,28 +180,40 @@ def _sweep(road: Array, x: Array, size: int) -> None:
 def cyclic_intrepid(sets: Sets, x: Array, s: State) -> None:
     """CycP+ with its loop over the sets written out. Given a constant size, a sweep stays in registers."""
     road, strips, _ = sets
-    if x.size == at.SMALLEST:
-        _sweep(road, x, at.SMALLEST)
+    if not at.is_convex(road):
+        _sweep(road, x, x.size, False)
+    elif x.size == at.SMALLEST:
+        _sweep(road, x, at.SMALLEST, True)
+    elif x.size == 2 * at.SMALLEST:
+        _sweep(road, x, 2 * at.SMALLEST, True)
     else:
-        _sweep(road, x, x.size)
+        _sweep(road, x, x.size, True)
     _project_strips(strips, 0, len(strips), x, True)
 
 
 @helper
-def squared_distances(sets: Sets, x: Array, enough: float) -> float:
-    """Σ d²(x, Cᵢ), or infinity as soon as it is seen to be more than `enough`."""
-    road, strips, _ = sets
-    squares = spread(0.0)
+def _squares(road: Array, x: Array, size: int, enough: float, convex: bool) -> float:
+    squares = slopes = bends = spread(0.0)
     a, b = load(x, 0), load(x, LANES)
-    for p in range(0, x.size, LANES):
-        c = _get(x, p + 2 * LANES, x.size)
+    for p in range(0, size, LANES):
+        c = _get(x, p + 2 * LANES, size)
         pin = a - _pinned(road, p, a)
-        slope, bend = _slope(road, p, b - a, False)[0], _curvature(road, p, b - a, c - b, False)
-        squares = squares + (pin * pin + 0.5 * slope * slope + bend * bend)
-        if enough < math.inf and any_greater(squares, enough):
+        slope, bend = _slope(road, p, b - a, False, convex)[0], _curvature(road, p, b - a, c - b, False)
+        squares, slopes, bends = squares + pin * pin, slopes + slope * slope, bends + bend * bend
+        if enough < math.inf and any_greater(bends, enough):
             return math.inf
         a, b = b, c
-    result = total(squares)
+    return total(squares + 0.5 * slopes + bends)
+
+
+@helper
+def squared_distances(sets: Sets, x: Array, enough: float) -> float:
+    """Σ d²(x, Cᵢ), or perhaps infinity if it is more than `enough`."""
+    road, strips, _ = sets
+    if at.is_convex(road):
+        result = _squares(road, x, x.size, enough, True)
+    else:
+        result = _squares(road, x, x.size, enough, False)
     for r in range(len(strips)):
         excess = _strip(strips, r, x, False)
         result += excess * excess * strips[r, at.STRIP_PER_SQUARE]
@@ -190,7 +228,7 @@ def breach(sets: Sets, x: Array, enough: float) -> float:
     a, b = load(x, 0), load(x, LANES)
     for p in range(0, x.size, LANES):
         c = _get(x, p + 2 * LANES, x.size)
-        grade = _slope(road, p, b - a, False)[0] * _field(road, at.PER_RUN, p)
+        grade = _slope(road, p, b - a, False, False)[0] * _field(road, at.PER_RUN, p)
         change = _curvature(road, p, b - a, c - b, False) * _field(road, at.TO_CHANGE, p)
         grade, change = grade * grade, change * change
         square = if_greater(grade, change, grade, change)

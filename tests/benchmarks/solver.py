@@ -1,9 +1,9 @@
 """The solver's speed beside HiGHS and PIQP: `python -m tests.benchmarks.solver [SEED ...]`.
 
-Our side is the public call on a ready `Problem`, made as the window makes it: to 1e-8, recorded, with
-progress and cancel. A peer's side is its solve alone, on a model built beforehand and afresh each time, with
-the pins as bounds or taken out. The sides take turns, and each keeps its best time. On each set of problems a
-peer runs with each of several settings, and the fastest counts.
+Our side is the public call on a ready `Problem`, to 1e-8. `solve` is called as the window calls it: recorded,
+with progress and cancel. A peer's side is its solve alone, on a model built beforehand and afresh each time,
+with the pins as bounds or taken out. The sides take turns, and each keeps its best time. On each set of
+problems a peer runs with each of several settings, and the fastest counts.
 """
 
 import sys
@@ -43,9 +43,11 @@ def seconds(call):
 
 
 def ours(function):
+    options = WINDOW if function is solve else {"tolerance": WINDOW["tolerance"]}
+
     def side(problem):
-        assert function(problem, **WINDOW).status == "feasible"
-        return lambda: seconds(lambda: function(problem, **WINDOW))
+        assert function(problem, **options).status == "feasible"
+        return lambda: seconds(lambda: function(problem, **options))
 
     return side
 

@@ -59,6 +59,13 @@ def test_a_tiny_curvature_on_some_unknowns_does_no_harm(curvature):
     assert solution.x[::2] == pytest.approx(by_piqp(program)[::2], abs=1e-3)
 
 
+def test_rows_may_span_many_unknowns_in_any_order_and_name_one_twice():
+    rng = np.random.default_rng(0)
+    rows = RowBlock(rng.integers(0, 90, (40, 5)), rng.normal(size=(40, 5)), -1.0, 0.5)
+    program = {"band": np.ones(90), "gradient": rng.normal(0, 3, 90), "blocks": [rows]}
+    assert minimise(**program).x == pytest.approx(by_piqp(program), abs=1e-5)
+
+
 def test_multipliers_match_the_closed_form():
     # x₀ stops at its upper limit 1, and x₁ at its lower limit 2. x₂ = 3 − 1 pays the price. x₃ = 4.
     one = np.ones((1, 1), int)
