@@ -15,14 +15,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from roadeditor.design.rules.arrays import ConstraintArrays
-from roadeditor.design.rules.limits import worst_of_each
 from roadeditor.design.rules.rows import ConstraintId, LinearRows
 from roadeditor.model.errors import Cancelled
 from roadeditor.model.values import Floats, Indices
 
 _STATUS = highspy.HighsModelStatus
 _CUT_TOLERANCE = 1e-6
-_BOTH_ENDS = np.array([[0], [1]])
 
 Entries = list[tuple[Indices, ArrayLike]]
 
@@ -313,29 +311,17 @@ class RelaxedLP:
         t, side, tangent_at = arrays.stations, limit.side, arrays.profile.road.tangent_at
         helps, longest, hinders, shortest = self.best_lengths(point, side)
 
-        def best_case(at: Floats) -> Floats:
-            i = tangent_at(at) + _BOTH_ENDS
-            gain = helps[i] * arrays.bend(i, longest[i], at) - hinders[i] * arrays.bend(i, shortest[i], at)
-            return np.interp(at, t, point.elevations) + side * gain.sum(axis=0)
-
-        knots = t
-        if limit.start < limit.end:
-            reach = [
-                t + part * lengths
-                for part in (-arrays.share, 1 - arrays.share)
-                for lengths in (longest, shortest)
-            ]
-            knots = np.unique(np.concatenate([t, *reach]))
-        stations, line, past = limit.shortfall(best_case, knots)
-        if past.max(initial=0.0) <= point.give[number] + _CUT_TOLERANCE:
+        best_case = np.array(
+            (t, point.elevations, arrays.share, side * helps, longest, -side * hinders, shortest)
+        )
+        at, line, _ = limit.worst_points(best_case, point.give[number] + _CUT_TOLERANCE)
+        if not at.size:
             return 0
-        worst = worst_of_each(tangent_at(stations), past - point.give[number], _CUT_TOLERANCE)
-        at = stations[worst]
         j = tangent_at(at)
         along = (at - t[j]) / (t[j + 1] - t[j])
         entries = [*self._height(j, side * (1 - along)), *self._height(j + 1, side * along)]
         entries.append((np.full(j.size, self.give[number]), 1.0))
-        bound = side * (line[worst] - np.interp(at, t, self.start))
+        bound = side * (line - np.interp(at, t, self.start))
         helping, hindering = (self.sag, self.crest) if side > 0 else (self.crest, self.sag)
         for i in (j, j + 1):
             # A sharper turn needs a longer curve, so its offset grows faster than it does. That is convex,
@@ -351,7 +337,7 @@ class RelaxedLP:
             for k in j.tolist()
         ]
         self.add_rows(places, entries, bound, np.inf)
-        return worst.size
+        return at.size
 
     def _height(self, i: Indices, weight: Floats | float) -> Entries:
         return [(self.rise[i], weight), (self.drop[i], -weight)]

@@ -17,7 +17,6 @@ from roadeditor.design.proof.relaxed_lp import Optimum, RelaxedLP, Stuck
 from roadeditor.design.proof.sight_rows import sight_rows
 from roadeditor.design.rules.arrays import ConstraintArrays
 from roadeditor.design.rules.criteria import GRADE_SLIP, LENGTH_SLIP
-from roadeditor.design.rules.limits import worst_of_each
 from roadeditor.design.rules.rows import ConstraintId
 from roadeditor.design.sight import Shortfall
 from roadeditor.design.solving.spacing import Spacing
@@ -223,13 +222,10 @@ class Search:
         crowded |= arrays.sized_by_rows & (lengths > point.lengths + LENGTH_SLIP)
         for i in np.flatnonzero(half_bare & crowded).tolist():
             faults.append((1.0, ConstraintId("curve", i), partial(self._bare_or_curved, i)))
-        road = arrays.road(point.elevations, lengths) if arrays.limits else None
+        table = np.array((arrays.stations, point.elevations, arrays.share, changes, lengths))
         for limit, give in zip(arrays.limits, point.give, strict=False):
-            assert road is not None
-            stations, _, past = limit.shortfall(road.elevation_at, road.knots)
-            tangents = road.tangent_at(stations)
-            for k in worst_of_each(tangents, past - give, _LIMIT_SLIP).tolist():
-                i = self._loosest(point, limit.side, tangents[k], stations[k], changes, lengths)
+            stations, _, past = limit.worst_points(table, give + _LIMIT_SLIP)
+            for k, i in enumerate(self._loosest(point, limit.side, stations, changes, lengths)):
                 if half_bare[i] or (
                     program.longest[i] and abs(changes[i] - point.sag[i] + point.crest[i]) > 1e-9
                 ):
@@ -279,14 +275,14 @@ class Search:
             return self._turn(i, 1 if changes[i] > 0 else -1)
         return self._halves(i, program.longest[i])
 
-    def _loosest(
-        self, point: Optimum, side: int, j: int, station: float, changes: Floats, lengths: Floats
-    ) -> int:
-        """Which of a tangent's two curves the program credits with more help than it gives."""
-        i, at, bend = np.array([j, j + 1]), np.full(2, station), self.arrays.bend
+    def _loosest(self, point: Optimum, side: int, at: Floats, changes: Floats, lengths: Floats) -> list[int]:
+        """For each station, which of its two curves the program credits with more help than it gives."""
+        if not at.size:
+            return []
+        i, bend = self.arrays.profile.road.tangent_at(at) + np.arange(2)[:, None], self.arrays.bend
         helps, longest, hinders, shortest = self.program.best_lengths(point, side)
         credited = helps[i] * bend(i, longest[i], at) - hinders[i] * bend(i, shortest[i], at)
-        return int(i[np.argmax(credited - side * changes[i] * bend(i, lengths[i], at))])
+        return (i[0] + np.argmax(credited - side * changes[i] * bend(i, lengths[i], at), axis=0)).tolist()
 
     def _turn(self, i: int, sign: int) -> _Choice:
         step = partial(self.program.set_turn, i)

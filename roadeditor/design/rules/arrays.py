@@ -85,6 +85,10 @@ class ConstraintArrays:
     def road(self, elevations: Floats, lengths: Floats) -> Road:
         return Road(self.stations, elevations, self.share * lengths, (1 - self.share) * lengths)
 
+    def table(self, elevations: Floats, lengths: Floats) -> Floats:
+        """The same road, as `Limit.worst_points` takes it."""
+        return np.array((self.stations, elevations, self.share, self.grade_changes(elevations), lengths))
+
     def bend(self, i: Indices, lengths: Floats, at: Floats) -> Floats:
         """The offset from the spline of PVI i's parabola of this length, for a grade change of one."""
         share, run = self.share[i], at - self.stations[i]

@@ -105,7 +105,7 @@ class ControlPoint(LimitRule):
 
 def _as_built(limit: Limit, road: Road, frozen_circles: Flags) -> Limit:
     """The limit, eased to the initial road where that passes it only within the checker's tolerance."""
-    stations, _, past = limit.shortfall(road.elevation_at, road.knots)
+    stations, _, past = limit.shortfall_of(road)
     if frozen_circles.any():
         # The search knows only parabolas, which miss a circle by a hair. One that cannot move is judged here.
         broken = stations[past > ELEVATION_TOLERANCE]

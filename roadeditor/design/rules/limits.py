@@ -4,6 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import cache, cached_property, lru_cache
+from importlib import import_module
+from types import ModuleType
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +14,7 @@ import numpy as np
 from roadeditor.design.rules.rows import ConstraintId
 from roadeditor.model import Ground
 from roadeditor.model.road import Road
-from roadeditor.model.values import Floats
+from roadeditor.model.values import Flags, Floats
 
 
 class Breach(NamedTuple):
@@ -78,6 +81,42 @@ class Limit:
             known &= np.searchsorted(self.settled, stations) % 2 == 0
         return stations[known], line[known], past[known]
 
+    def shortfall_of(self, road: Road) -> tuple[Floats, Floats, Floats]:
+        """`shortfall` for a finished road. Do not change the arrays: the last few are kept."""
+        return _shortfall_of(self, road)
+
+    def worst_points(self, pvis: Floats, beyond: float, by_piece: bool = False) -> Floats:
+        """Rows as `shortfall` gives them, for the worst point of each tangent that is over `beyond` past.
+
+        It is for the solvers, since it loads numba. `pvis` is from `ConstraintArrays.table`, and `by_piece`
+        takes each curve and straight of a tangent on its own.
+        """
+        found = np.empty((3, 5 * pvis.shape[1]))
+        found[2] = beyond
+        limit = float(self.start), float(self.end), float(self.level), float(self.side)
+        t, z, joined, settled = self._polyline
+        return found[:, : _kernel().worst(pvis, t, z, joined, limit, settled, by_piece, found)]
+
+    def broken_at(self, road: Road, beyond: float) -> Floats:
+        """A station on each tangent, at least, where a road whose curves fit is over `beyond` past."""
+        if road.radii.any():
+            stations, _, past = self.shortfall_of(road)
+            return stations[past > beyond]
+        share = np.divide(
+            road.before, road.lengths, out=np.full(road.lengths.size, 0.5), where=road.lengths > 0
+        )
+        table = np.array((road.stations, road.elevations, share, road.grade_changes, road.lengths))
+        return self.worst_points(table, beyond)[0]
+
+    @cached_property
+    def _polyline(self) -> tuple[Floats, Floats, Flags, Floats]:
+        ground, settled = self.ground, np.array(self.settled, dtype=float)
+        ends = np.array((self.start, self.end), dtype=float)
+        if ground is None or self.start == self.end:
+            return ends, ground.elevation_at(ends) if ground else np.zeros(2), np.ones(1, bool), settled
+        near = slice(max(int(ground.stations.searchsorted(self.start)) - 1, 0), None)
+        return ground.stations[near], ground.elevations[near], ground.joined[near], settled
+
     def line_at(self, stations: Floats) -> Floats:
         if self.ground is None:
             return np.full(stations.size, self.level)
@@ -89,7 +128,7 @@ class Limit:
         return replace(self, start=start, end=end) if start <= end else None
 
     def breaches(self, road: Road, tolerance: float) -> Iterator[Breach]:
-        stations, _, past = self.shortfall(road.elevation_at, road.knots)
+        stations, _, past = self.shortfall_of(road)
         edges = np.flatnonzero(np.diff(past > tolerance, prepend=False, append=False))
 
         def crossing(inside: int, outside: int) -> float:
@@ -104,6 +143,17 @@ class Limit:
             yield Breach(
                 crossing(first, first - 1), crossing(after - 1, after), float(past[first:after].max())
             )
+
+
+# A check, a solve's own check and its arrays all ask about the same road.
+@lru_cache(maxsize=4)
+def _shortfall_of(limit: Limit, road: Road) -> tuple[Floats, Floats, Floats]:
+    return limit.shortfall(road.elevation_at, road.knots)
+
+
+@cache
+def _kernel() -> ModuleType:
+    return import_module("roadeditor.design.rules.limit_kernel")
 
 
 def worst_of_each(groups: np.ndarray, past: Floats, tolerance: float) -> np.ndarray:

@@ -55,8 +55,7 @@ def _within_limits(shape: Shape, point: Point, fixed: Floats) -> Profile:
         profile = with_curves(arrays, point.elevations, shape, fixed)
         road, wrong = profile.road, np.zeros(fixed.size, dtype=bool)
         for limit in arrays.limits:
-            stations, _, past = limit.shortfall(road.elevation_at, road.knots)
-            tangents = road.tangent_at(stations[past > 2 * LIMIT_SLIP])
+            tangents = road.tangent_at(limit.broken_at(road, 2 * LIMIT_SLIP))
             wrong[tangents] = wrong[tangents + 1] = True
         for rows in arrays.rows:
             values = rows.values(arrays.stations, point.elevations, road.lengths)

@@ -13,6 +13,7 @@ from solver import solve
 # A hundredth of the checker's tolerance, so that curves sized from the solved grades still fit.
 _TOLERANCE = 1e-8
 _PASSES = 8
+_HOPELESS = 0.1
 
 
 def rooms_by_need(shape: Shape) -> Floats:
@@ -37,7 +38,13 @@ def project_by_need(shape: Shape, method: str, work: Work) -> Point | None:
     if arrays.limits:
         samples.add_broken(arrays.road(*start))
     elevations = _run(shape, rooms, start, arrays.pinned, samples, method, work)
-    return None if elevations is None else Point(elevations, np.minimum(start.lengths, rooms))
+    if elevations is None:
+        return None
+    point = Point(elevations, np.minimum(start.lengths, rooms))
+    # Along a range, a road this far out is seldom mended by the lengths of its curves.
+    ranges = [limit for limit in arrays.limits if limit.start < limit.end]
+    far = any(limit.worst_points(arrays.table(*point), _HOPELESS).size for limit in ranges)
+    return None if far else point
 
 
 def project_beside(nearest: Nearest, method: str, work: Work) -> Point | None:

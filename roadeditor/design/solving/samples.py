@@ -3,7 +3,6 @@
 import numpy as np
 
 from roadeditor.design.rules.arrays import ConstraintArrays
-from roadeditor.design.rules.limits import worst_of_each
 from roadeditor.model.road import Road
 from roadeditor.model.values import Floats, Indices
 
@@ -26,15 +25,14 @@ class Samples:
     def add_broken(self, road: Road, near: float = 0.0) -> float:
         """Add the worst station of each piece of road that passes a limit, or comes within `near` of it.
 
-        Returns how far the road passes its limits at worst.
+        Returns how far the road passes its limits at worst, or 0 if that is within the slip.
         """
-        worst = 0.0
+        worst, table = 0.0, self.arrays.table(road.elevations, road.lengths)
         for limit in self.arrays.limits:
-            stations, line, past = limit.shortfall(road.elevation_at, road.knots)
+            stations, line, past = limit.worst_points(table, LIMIT_SLIP - near, by_piece=True)
             worst = max(worst, float(past.max(initial=0.0)))
             if limit.start < limit.end:
-                chosen = worst_of_each(np.searchsorted(road.knots, stations), past, LIMIT_SLIP - near)
-                self._add(stations[chosen], line[chosen], limit.side, _RANGE_MARGIN)
+                self._add(stations, line, limit.side, _RANGE_MARGIN)
         return worst
 
     def bounds(self) -> tuple[Floats, Floats]:
@@ -64,7 +62,9 @@ class Samples:
         unbounded, t = np.full(stations.size, side * np.inf), self.arrays.stations
         lower, upper = (levels, unbounded) if side > 0 else (unbounded, levels)
         # A pin may sit exactly on a limit, so it gets no margin.
-        margins = np.append(self.margins, margin * ~np.isin(stations, t[self.arrays.pinned]))
+        ahead = np.minimum(t.searchsorted(stations), t.size - 1)
+        on_pin = (t[ahead] == stations) & self.arrays.pinned[ahead]
+        margins = np.append(self.margins, margin * ~on_pin)
         lower, upper = np.append(self.lower, lower), np.append(self.upper, upper)
         # Two limits at one station make one row, so a point to pass through is an equation.
         self.stations, owner = np.unique(np.append(self.stations, stations), return_inverse=True)
