@@ -14,7 +14,7 @@ from solver.banded import RowBlock, WideRow, minimise
 
 # The model of the cost leaves out how a station or a length changes the effect of the others, which grows
 # with the turn. This stiffness for each unit of turn stands in for that, or they would swing to and fro.
-_DAMPING, _LEAST_TURN = np.array([0.018, 0.0, 0.012]), 0.003
+_DAMPING, _LEAST_TURN = np.array([0.01, 0.0, 0.007]), 0.003
 
 
 class Care(NamedTuple):
@@ -87,12 +87,12 @@ def descend(
     staying = Unknowns(free & np.array((False, True, True)))
     low, high = task.station_ranges(layout)
     limits = np.empty((2, layout.count, UNKNOWNS))
-    limits[0, :, 1], limits[1, :, 1] = -np.inf, np.inf
+    limits[0], limits[1] = -np.inf, np.inf
     for reach in reaches:
         behind, ahead = either_side(layout.runs)
         limits[0, :, 0] = np.minimum(np.maximum(-reach * behind, low - layout.stations), 0.0)
         limits[1, :, 0] = np.maximum(np.minimum(reach * ahead, high - layout.stations), 0.0)
-        limits[1, :, 2] = stretch = max(reach, 0.05) * (behind + ahead)
+        stretch = max(reach, 0.05) * (behind + ahead)
         limits[0, :, 2] = -np.minimum(stretch, layout.lengths)
         grade_in, grade_out = either_side(layout.grades)
         damping = ((np.abs(grade_out - grade_in) + _LEAST_TURN) / stretch)[:, None] * _DAMPING

@@ -12,7 +12,7 @@ from roadeditor.model.values import Flags, Floats, Indices
 # The shares of the windows in which a PVI is removed, and in which one is inserted. Some get both.
 _REMOVING, _INSERTING = 0.6, 0.6
 # The share of the insertions that split a curve. The others go on a tangent.
-_SPLITTING = 0.25
+_SPLITTING = 0.4
 
 
 def moved(

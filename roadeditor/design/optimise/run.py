@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from itertools import chain
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from roadeditor.design.fitting.start import with_start
 from roadeditor.design.optimise.dense import Dense, dense_optimum
 from roadeditor.design.optimise.finishing import finish
 from roadeditor.design.optimise.result import Optimised
-from roadeditor.design.optimise.search import Scored, least_worth, rounds
+from roadeditor.design.optimise.search import Scored, crossed, least_worth, rounds
 from roadeditor.design.optimise.seeds import drained, from_elevations, from_grades
 from roadeditor.design.optimise.task import HOLD_PLAY_METRES, Options, Task
 from roadeditor.design.solving.methods import LEAST_EARTHWORK
@@ -23,7 +24,8 @@ from roadeditor.model.wording import number
 
 METHOD = "Earthwork SQP"
 # Effort is counted in rounds, never in seconds, so that every machine finds the same road.
-_ROUNDS, _MORE_MOVES, _ROUNDS_PER_SHOWING = 48, 400, 12
+_ROUNDS, _SHORT_ROAD_PVIS = 42, 25
+_ROUNDS_PER_CROSSING, _ROUNDS_PER_SHOWING = 2, 16
 _FIRST_DESCENT = (0.25, 0.25, 0.2, 0.1, 0.05, 0.0)
 _LAST_DESCENT = (0.1, 0.1, 0.1, 0.07, 0.05, 0.03, 0.02, 0.01, 0.0)
 # A finer step than the one asked for is used only if that one costs more than this many times as much.
@@ -97,7 +99,10 @@ class Run:
         """Each first layout, and the stages that made it."""
         task, stages = self._task, self._stages
         yield from_grades(task, dense), stages
-        if not self._options.keep_stations:
+        plain_and_long = (
+            task.start.kept.sum() == 2 and task.useful >= _SHORT_ROAD_PVIS and not task.points.stations.size
+        )
+        if not (self._options.keep_stations or plain_and_long):
             yield from_elevations(task, dense), stages
         if self._document.criteria.min_grade:
             yield drained(task, dense), stages
@@ -107,29 +112,33 @@ class Run:
     def _search(self, dense: Dense) -> None:
         task, starts = self._task, []
         for seed, stages in self._seeds(dense):
-            start = Scored.descended(task, seed, _FIRST_DESCENT)
-            starts.append((start.score(task), start, stages))
+            starts.append((Scored.descended(task, seed, _FIRST_DESCENT), stages))
             if len(starts) == 1:
-                self._finish(start.layout)
-        least, best, self._stages = min(starts, key=lambda start: start[0])
+                self._finish(starts[0][0].layout)
+        shown = starts[0][0].score(task)
+        starts.sort(key=lambda start: start[0].score(task))
+        best, self._stages = starts[0]
 
-        shown, improved = starts[0][0], 0
-        # A short road has few windows, and so tries few moves in each round.
-        count = 0 if self._options.keep_stations else _ROUNDS + _MORE_MOVES // max(task.useful, 8)
+        # A short road tries few moves in a round, and one choice shapes all of it. So it gets two searches.
+        starts = starts[: 2 if task.useful < _SHORT_ROAD_PVIS else 1]
+        count = 0 if self._options.keep_stations else _ROUNDS
         # If not even the dense line fits, a road is all but ruled out, and a short look will do.
         count = count if dense.feasible or self._best else count // 8
-        for done, now in enumerate(rounds(task, best, count), start=1):
-            self._done = done / (count + 4)
-            if (value := now.score(task)) < least and now.layout.count <= task.most:
-                improved = done if value < least * (1 - 1e-4) else improved
-                least, best = value, now
-            if done % _ROUNDS_PER_SHOWING == 1 and least < shown * (1 - 2e-3):
-                shown = least
+        searches = (rounds(task, start, count, seed) for seed, (start, _) in enumerate(starts, 1))
+        for done, now in enumerate(chain.from_iterable(searches), start=1):
+            self._done = done / (len(starts) * count + 4)
+            if now.score(task) < best.score(task) and now.layout.count <= task.most:
+                best = now
+            elif done % _ROUNDS_PER_CROSSING == 0 or done % count == 0:
+                best = crossed(task, best, now)
+            if done % _ROUNDS_PER_SHOWING == 1 and best.score(task) < shown * (1 - 2e-3):
+                shown = best.score(task)
                 self._finish(best.layout)
             self._tell()
-            if done - improved >= 0.7 * count and now.layout.count <= task.most:
-                break
+        self._finish_best(best)
 
+    def _finish_best(self, best: Scored) -> None:
+        task = self._task
         polished = Scored.descended(task, best.layout, _LAST_DESCENT)
         enough = (
             _ROUNDING_MAY_COST * (polished.costs.sum() + least_worth(task) * task.useful) * task.unit_cost

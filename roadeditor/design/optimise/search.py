@@ -18,11 +18,14 @@ from roadeditor.design.optimise.task import Task
 from roadeditor.model.values import Flags, Floats, Indices
 
 _WINDOW = 5
-_TRIAL = (0.3, 0.25, 0.2, 0.12, 0.06)
+_TRIAL = (0.4, 0.35, 0.3, 0.2, 0.12, 0.06)
 # Where the dense optimum lies this near the ground, moves differ by so little that they need more steps.
 _NEARLY_A_ROAD_METRES, _FINE_TRIAL = 0.05, (0.3, 0.3, 0.25, 0.2, 0.15, 0.1, 0.1, 0.1, 0.05, 0.05)
-# The first price of a PVI as a share of the mean cost for each, and the share of rounds with PVIs to spare.
-_FIRST_WORTH, _OPEN_SHARE = 0.18, 0.8
+# The first price of a PVI, as a share of the mean cost for each.
+_FIRST_WORTH = 0.18
+# Two layouts share a PVI if its stations differ by less than this share of the mean spacing.
+_SAME = 0.08
+_MENDING = (0.1, 0.05)
 # A PVI is needless if it saves less than this share of the mean cost for each PVI,
 # or less than a layer of this many metres over a typical tangent.
 _WORTH_SHARE, _WORTH_METRES = 0.01, 0.0005
@@ -69,16 +72,16 @@ def least_worth(task: Task) -> float:
     return max(_WORTH_SHARE * task.typical_cost, _WORTH_METRES * task.metre)
 
 
-def rounds(task: Task, now: Scored, count: int) -> Iterator[Scored]:
-    """The layout after each of `count` rounds. Until the last few, it may have a few PVIs too many.
+def rounds(task: Task, now: Scored, count: int, seed: int) -> Iterator[Scored]:
+    """The layout after each of `count` rounds. It may have a few PVIs too many.
 
     A move is kept if it saves more than the going price of the PVIs that it adds. That price rises while
     there are too many, and falls while there are too few, so PVIs drift to where they are worth most.
     """
-    random, floor = np.random.default_rng(0), least_worth(task)
+    random, floor = np.random.default_rng(seed), least_worth(task)
     worth, spread = _FIRST_WORTH * task.typical_cost, math.sqrt(task.most)
     reaches = _FINE_TRIAL if task.typical_cost < _NEARLY_A_ROAD_METRES * task.metre else _TRIAL
-    for done in range(count):
+    for _ in range(count):
         frozen, bounds = _windows(now.layout.count, random)
         needs = np.maximum(now.excess, 0.0) + now.fines + 0.02 * task.typical_cost
         start, still = moved(task, now.layout, needs, frozen, bounds, random)
@@ -89,16 +92,41 @@ def rounds(task: Task, now: Scored, count: int) -> Iterator[Scored]:
         old, new = (each.costs + task.net_price * each.nets + each.fines for each in (now, trial))
         gains = sums(before, old, edges.size + 1) - sums(after, new, edges.size + 1)
         added = np.bincount(after, minlength=gains.size) - np.bincount(before, minlength=gains.size)
-        closing, surplus = done >= _OPEN_SHARE * count, now.layout.count - task.most
-        crowding = max(surplus / spread, -1.0) * (3 if closing else 1)
+        surplus = now.layout.count - task.most
+        crowding = max(surplus / spread, -1.0)
         price = max(floor, worth * math.exp(2.5 * crowding))
         worth = max(floor, worth * math.exp(0.3 * crowding))
-        taken = _choose(gains, added, (0 if closing else math.ceil(0.3 * spread)) - surplus, price)
+        taken = _choose(gains, added, math.ceil(0.3 * spread) - surplus, price)
         if taken.any():
             now = _joined(now, trial, np.concatenate((~taken[before], taken[after])))
             if task.balance:
                 now = Scored.descended(task, now.layout, (0.05, 0.0))
         yield now
+
+
+def crossed(task: Task, best: Scored, other: Scored) -> Scored:
+    """`best`, with the parts in which `other` is better, if that improves it.
+
+    The rounds win in some parts of a road while they lose in others. Two layouts can be cut and joined
+    between any two PVIs that they all but share.
+    """
+    t, theirs = best.layout.stations, other.layout.stations
+    twin = np.minimum(theirs.searchsorted(t - _SAME * task.spacing), theirs.size - 1)
+    shared = np.abs(theirs[twin] - t) <= _SAME * task.spacing
+    seams = 1 + (shared[:-1] & shared[1:] & (twin[1:] == twin[:-1] + 1)).nonzero()[0]
+    ours = seams.searchsorted(np.arange(t.size), side="right")
+    others = twin[seams].searchsorted(np.arange(theirs.size), side="right")
+    # A seam lies a little differently on the two roads, which changes the excess less than the cost.
+    gains = np.bincount(ours, best.excess + best.fines) - np.bincount(others, other.excess + other.fines)
+    added = np.bincount(others) - np.bincount(ours)
+    # Parts that differ only a little are left alone, since a seam costs something to mend.
+    gains -= least_worth(task)
+    taken = _choose(gains, added, task.most - t.size, least_worth(task))
+    if not taken.any():
+        return best
+    mixed = _joined(best, other, np.concatenate((~taken[ours], taken[others]))).layout
+    found = Scored.descended(task, mixed, _MENDING, care=ROUGH)
+    return min(best, found, key=lambda each: each.score(task))
 
 
 def _joined(one: Scored, other: Scored, which: Flags) -> Scored:
@@ -117,14 +145,17 @@ def _windows(count: int, random: np.random.Generator) -> tuple[Flags, Indices]:
 
 
 def _choose(gains: Floats, added: Indices, spare: int, price: float) -> Flags:
-    """The windows whose move is kept. With no PVI to spare, an insertion needs a removal that it pays for."""
+    """The parts whose change is kept. One that adds more PVIs than are spare must pay for removals too."""
     taken = (added <= 0) & (gains > added * price)
     spare -= int(added[taken].sum())
-    order = np.argsort(-gains, kind="stable").tolist()
+    order = np.argsort(-gains / np.maximum(np.abs(added), 1), kind="stable").tolist()
     removals = [w for w in order if added[w] < 0 and not taken[w]]
-    for w in order:
-        if added[w] > 0 and spare > 0 and gains[w] > price:
-            taken[w], spare = True, spare - 1
-        elif added[w] > 0 and removals and gains[w] + gains[removals[0]] > 0:
-            taken[w] = taken[removals.pop(0)] = True
+    for w in (w for w in order if added[w] > 0):
+        together = [w]
+        more = int(added[w])
+        while more > max(spare, 0) and len(together) <= len(removals):
+            together.append(removals[len(together) - 1])
+            more += int(added[together[-1]])
+        if more <= max(spare, 0) and gains[together].sum() > max(more, 0) * price:
+            taken[together], spare, removals = True, spare - more, removals[len(together) - 1 :]
     return taken
