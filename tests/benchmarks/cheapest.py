@@ -1,6 +1,8 @@
-"""`least-earthwork` in a drag, and Optimise beside another version: python -m tests.benchmarks.cheapest [DIR]
+"""`least-earthwork` in a drag, and Optimise beside another version.
 
-DIR holds a checkout of the other version. The two take turns, each in a process of its own.
+    python -m tests.benchmarks.cheapest [PYTHON]
+
+PYTHON is an interpreter that has the other version installed. The two take turns, each in a process of its own.
 """
 
 import json
@@ -56,10 +58,10 @@ def drag(document, pvis=(20, 45, 70)):
     return np.median(times), jump, far
 
 
-def optimised_by(folder):
+def optimised_by(python):
     ground = Path(os.environ["ROADEDITOR_CORPUS"], TCZEW[0]).resolve()
-    command = [sys.executable, "-c", OPTIMISE, str(ground)]
-    return json.loads(subprocess.run(command, cwd=folder, capture_output=True, check=True).stdout)
+    command = [python, "-P", "-c", OPTIMISE, str(ground)]
+    return json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
 
 
 def main():
@@ -86,8 +88,8 @@ def main():
             f"{1e3 * far:.1f} mm",
         )
 
-    folders = [Path.cwd(), *map(Path, sys.argv[1:2])]
-    results = np.min([[optimised_by(folder) for folder in folders] for _ in range(2)], axis=0)
+    pythons = [sys.executable, *sys.argv[1:2]]
+    results = np.min([[optimised_by(python) for python in pythons] for _ in range(2)], axis=0)
     heading("Optimise", "time", "cost", "over this version's time")
     for name, (seconds, cost) in zip(("This version", "The other"), results, strict=False):
         row(name, f"{seconds:.2f} s", f"{cost:,.0f} m³", f"{seconds / results[0, 0]:.1f}")

@@ -26,6 +26,7 @@ METHOD = "Earthwork SQP"
 # Effort is counted in rounds, never in seconds, so that every machine finds the same road.
 _ROUNDS, _SHORT_ROAD_PVIS = 42, 25
 _ROUNDS_PER_CROSSING, _ROUNDS_PER_SHOWING = 2, 16
+_RICHER = 0.2
 _FIRST_DESCENT = (0.25, 0.25, 0.2, 0.1, 0.05, 0.0)
 _LAST_DESCENT = (0.1, 0.1, 0.1, 0.07, 0.05, 0.03, 0.02, 0.01, 0.0)
 # A finer step than the one asked for is used only if that one costs more than this many times as much.
@@ -116,17 +117,24 @@ class Run:
             if len(starts) == 1:
                 self._finish(starts[0][0].layout)
         shown = starts[0][0].score(task)
+        fitted = starts[0][0]
         starts.sort(key=lambda start: start[0].score(task))
         best, self._stages = starts[0]
 
-        # A short road tries few moves in a round, and one choice shapes all of it. So it gets two searches.
-        starts = starts[: 2 if task.useful < _SHORT_ROAD_PVIS else 1]
         count = 0 if self._options.keep_stations else _ROUNDS
         # If not even the dense line fits, a road is all but ruled out, and a short look will do.
         count = count if dense.feasible or self._best else count // 8
-        searches = (rounds(task, start, count, seed) for seed, (start, _) in enumerate(starts, 1))
+        origins = [best]
+        if task.useful < _SHORT_ROAD_PVIS:
+            # A short road tries few moves in a round, and one choice shapes all of it.
+            origins += [start for start, _ in starts[1:2]]
+        elif count and best is fitted and best.layout.count == task.most:
+            # Trials find which PVIs to take out more surely than where to put new ones.
+            rich = from_grades(task, dense, round(_RICHER * task.most))
+            origins = [Scored.descended(task, rich, _FIRST_DESCENT)]
+        searches = (rounds(task, origin, count, seed) for seed, origin in enumerate(origins))
         for done, now in enumerate(chain.from_iterable(searches), start=1):
-            self._done = done / (len(starts) * count + 4)
+            self._done = done / (len(origins) * count + 4)
             if now.score(task) < best.score(task) and now.layout.count <= task.most:
                 best = now
             elif done % _ROUNDS_PER_CROSSING == 0 or done % count == 0:

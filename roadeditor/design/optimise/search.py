@@ -21,8 +21,9 @@ _WINDOW = 5
 _TRIAL = (0.4, 0.35, 0.3, 0.2, 0.12, 0.06)
 # Where the dense optimum lies this near the ground, moves differ by so little that they need more steps.
 _NEARLY_A_ROAD_METRES, _FINE_TRIAL = 0.05, (0.3, 0.3, 0.25, 0.2, 0.15, 0.1, 0.1, 0.1, 0.05, 0.05)
-# The first price of a PVI, as a share of the mean cost for each.
-_FIRST_WORTH = 0.18
+# One more PVI saves about this many times the mean cost of each beyond the dense optimum. Beside pins that
+# excess can mislead, so it counts as at least this share of the cost.
+_WORTH_OF_EXCESS, _LEAST_EXCESS = 2.0, 0.02
 # Two layouts share a PVI if its stations differ by less than this share of the mean spacing.
 _SAME = 0.08
 _MENDING = (0.1, 0.05)
@@ -79,9 +80,9 @@ def rounds(task: Task, now: Scored, count: int, seed: int) -> Iterator[Scored]:
     there are too many, and falls while there are too few, so PVIs drift to where they are worth most.
     """
     random, floor = np.random.default_rng(seed), least_worth(task)
-    worth, spread = _FIRST_WORTH * task.typical_cost, math.sqrt(task.most)
+    bias, spread, rich = 0.0, math.sqrt(task.most), now.layout.count > task.most
     reaches = _FINE_TRIAL if task.typical_cost < _NEARLY_A_ROAD_METRES * task.metre else _TRIAL
-    for _ in range(count):
+    for done in range(count):
         frozen, bounds = _windows(now.layout.count, random)
         needs = np.maximum(now.excess, 0.0) + now.fines + 0.02 * task.typical_cost
         start, still = moved(task, now.layout, needs, frozen, bounds, random)
@@ -93,10 +94,12 @@ def rounds(task: Task, now: Scored, count: int, seed: int) -> Iterator[Scored]:
         gains = sums(before, old, edges.size + 1) - sums(after, new, edges.size + 1)
         added = np.bincount(after, minlength=gains.size) - np.bincount(before, minlength=gains.size)
         surplus = now.layout.count - task.most
-        crowding = max(surplus / spread, -1.0)
-        price = max(floor, worth * math.exp(2.5 * crowding))
-        worth = max(floor, worth * math.exp(0.3 * crowding))
-        taken = _choose(gains, added, math.ceil(0.3 * spread) - surplus, price)
+        # The price answers gently at first, while a rich start sheds its PVIs, and firmly by the end.
+        crowding = max(surplus / spread, -1.0) * (0.6 + 2.4 * (done / count) ** 2 if rich else 3.0)
+        excess = max(now.excess.sum() + now.fines.clip(max=1).sum(), _LEAST_EXCESS * now.costs.sum())
+        price = max(floor, _WORTH_OF_EXCESS * excess / task.useful * math.exp(min(crowding + bias, 20.0)))
+        bias += 0.08 * crowding
+        taken = _choose(gains, added, math.ceil(0.4 * spread) - surplus, price)
         if taken.any():
             now = _joined(now, trial, np.concatenate((~taken[before], taken[after])))
             if task.balance:

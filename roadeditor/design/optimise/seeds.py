@@ -11,13 +11,18 @@ from roadeditor.design.optimise.task import Task
 from roadeditor.model.values import Floats
 
 
-def from_grades(task: Task, dense: Dense) -> Layout:
-    """A parabola is a straight line on the grade diagram, so each line fitted there is one curve."""
+def from_grades(task: Task, dense: Dense, extra: int = 0) -> Layout:
+    """A parabola is a straight line on the grade diagram, so each line fitted there is one curve.
+
+    It may have `extra` PVIs more than the most.
+    """
     grades = np.gradient(dense.elevations, dense.stations)
-    knots, slopes = fit_polyline(dense.stations, grades, max(task.useful - 1, 2), _least_spacing(task))
+    knots, slopes = fit_polyline(
+        dense.stations, grades, max(task.useful + extra - 1, 2), _least_spacing(task)
+    )
     lengths, levels = np.diff(knots), np.interp(knots, dense.stations, dense.elevations)
     elevations = (levels[:-1] + levels[1:]) / 2 - np.diff(slopes) * lengths / 4
-    return _with_kept(task, dense, knots[:-1] + lengths / 2, elevations, lengths)
+    return _with_kept(task, dense, knots[:-1] + lengths / 2, elevations, lengths, extra)
 
 
 def from_elevations(task: Task, dense: Dense) -> Layout:
@@ -55,7 +60,9 @@ def _least_spacing(task: Task) -> float:
     return min(float(task.least_lengths(task.arrays(task.start)).max()), task.spacing)
 
 
-def _with_kept(task: Task, dense: Dense, stations: Floats, elevations: Floats, lengths: Floats) -> Layout:
+def _with_kept(
+    task: Task, dense: Dense, stations: Floats, elevations: Floats, lengths: Floats, extra: int = 0
+) -> Layout:
     """These PVIs and the kept ones. Where there are too many, those nearest a kept one give way."""
     kept, stations = task.start.take(task.start.kept), stations.copy()
     guide = np.interp(kept.stations, dense.stations, dense.elevations)
@@ -73,7 +80,7 @@ def _with_kept(task: Task, dense: Dense, stations: Floats, elevations: Floats, l
     clear = np.minimum(stations - (kept.stations + reach)[i - 1], (kept.stations - reach)[i] - stations)
     for first, last in task.closed:
         clear[(stations > first) & (stations < last)] = 0.0
-    chosen = np.argsort(-clear, kind="stable")[: 0 if task.keep_stations else task.most - kept.count]
+    chosen = np.argsort(-clear, kind="stable")[: 0 if task.keep_stations else task.most + extra - kept.count]
     chosen = chosen[clear[chosen] > 0.4 * _least_spacing(task)]
     layout = Layout.merged([kept, Layout.free(stations, elevations, lengths).take(chosen)])
     new = layout.kept & ~layout.locked
