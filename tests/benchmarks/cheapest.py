@@ -2,7 +2,7 @@
 
     python -m tests.benchmarks.cheapest [PYTHON]
 
-PYTHON is an interpreter that has the other version installed. The two take turns, each in a process of its own.
+PYTHON is an interpreter that has the other version installed. The two take turns.
 """
 
 import json

@@ -11,6 +11,7 @@ import numpy as np
 from roadeditor.design import check, solve_design
 from roadeditor.design.sight import sight_shortfalls
 from roadeditor.model import Profile, Pvi
+from tests.benchmarks.earthwork import heading, row
 from tests.benchmarks.live import long_road, milliseconds
 
 
@@ -38,17 +39,14 @@ def main():
         "A bare PVI every 5 m on the solved road": chords(solved.road),
         "A bare PVI every 5 m on the ground": chords(document.ground),
     }
-    print("| design | PVIs | shortfalls | check | of which sight | ten times the PVIs (12) |")
-    print("|---|---|---|---|---|---|")
+    heading("design", "PVIs", "shortfalls", "check", "of which sight", "ten times the PVIs (12 times)")
     for name, profile in designs.items():
         long, repeats = tenfold(profile), 300 if len(profile.pvis) < 1000 else 9
         whole = milliseconds(lambda p=profile: check(document, p), repeats)
         sight = milliseconds(lambda p=profile: sight_shortfalls(document, p.road), repeats)
         growth = milliseconds(lambda p=long: check(document, p), repeats // 3) / whole
         found = len(sight_shortfalls(document, profile.road))
-        print(
-            f"| {name} | {len(profile.pvis):,} | {found} | {whole:.2f} ms | {sight:.2f} ms | {growth:.1f} times |"
-        )
+        row(name, f"{len(profile.pvis):,}", str(found), f"{whole:.2f} ms", f"{sight:.2f} ms", f"{growth:.1f}")
 
 
 if __name__ == "__main__":

@@ -199,7 +199,7 @@ class Run:
         return self._hold_miss(road.solution.profile), self._unbalanced(road), no_gain, value
 
     def _hold_miss(self, profile: Profile) -> tuple[int, ...]:
-        """For each hold out of reach, from the latest: how much further off than the plain solve a road is."""
+        """For each missed hold, latest first: how much further off a road is than the plain solve."""
         task = self._task
         further = task.hold_misses(profile) - np.nan_to_num(task.plain_misses, posinf=0.0)
         return tuple(int(miss / (HOLD_PLAY_METRES * task.metre)) for miss in further[::-1])
