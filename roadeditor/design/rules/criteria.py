@@ -89,6 +89,8 @@ def fixed_by(stretch: LockedStretch, road: Road) -> tuple[Flags, Flags]:
     t = road.stations
     curves = (road.curve_ends > stretch.start) & (road.curve_starts < stretch.end)
     curves[[0, -1]] = False
+    # A curve that gets there only by running past the next PVI has no part in any compliant road.
+    curves[1:-1] &= (t[2:] > stretch.start) & (t[:-2] < stretch.end)
     tangents = ((t[1:] > stretch.start) & (t[:-1] < stretch.end)) | curves[1:] | curves[:-1]
     return np.append(tangents, False) | np.insert(tangents, 0, False), curves
 

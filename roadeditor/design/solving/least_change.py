@@ -17,7 +17,7 @@ from roadeditor.design.solving.work import Work
 from roadeditor.model.values import Floats
 from solver import Stage
 
-# A hold is met within this. One that is not stays within this of the nearest elevation that it can have.
+# A hold counts as met within this. One that is out of reach is kept this near to the best that it can have.
 _HOLD_SLIP = 1e-5
 # The interior-point method leaves a PVI that it has no cause to move about this far from where it was.
 _STILL = 1e-6
@@ -166,7 +166,11 @@ def _in_any_shape(program: RoadProgram, point: Point, i: int) -> Nearest | None:
     other = RoadProgram(shape, directions_of(arrays, better.elevations), work, program.name, program.shown)
     other.lowest, other.highest = program.lowest, program.highest
     proved = Point(better.elevations, better.lengths)
-    return Nearest(other, proved, proved)
+    # The search takes any lengths that work. Starting from them would stir curves far from the hold.
+    near = np.abs(np.arange(climbs.size) - i) <= 1
+    start = Point(*np.where(near, proved, point))
+    _bound(other, [i], proved.elevations[i], 0.0)
+    return Nearest(other, other.nearest(start, arrays.profile.elevations) or proved, proved)
 
 
 def _stilled(program: RoadProgram, point: Point) -> Point:

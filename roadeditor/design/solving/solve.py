@@ -45,6 +45,9 @@ __all__ = [
 PROOF_EFFORT = 3000
 # Where sight falls short, the next shape is stricter there, and for this many times the distance owed around.
 _SPREADS = (0.0, 2.0, 20.0, 0.0, 0.0, 0.0)
+# In this many of those rounds, an unsymmetrical curve is lengthened only as far as sight needs, and by at
+# least this factor, so that a near miss is not repeated.
+_EASED_ROUNDS, _LEAST_GROWTH = 3, 1.02
 # `least-earthwork` leaves a compliant design alone if it would save less than this share of the cost.
 _LEAST_SAVING = 0.001
 # The exact solver's stage, where it only prepares for one of the paper's methods.
@@ -122,8 +125,8 @@ def with_elevations(document: Document, elevations: Floats) -> Profile:
 
 
 def _improves(document: Document, cheapest: Profile) -> bool:
-    """Whether `least-earthwork` should replace a compliant design. Under a hand it always does, or the
-    road would jump between the two."""
+    """Whether `least-earthwork` should replace a compliant design. While a PVI is held it always does,
+    or a drag would make the road jump between the two."""
     if document.design.holds:
         return True
     old, new = quantities(document), quantities(document, cheapest)
@@ -162,11 +165,15 @@ def _decide(document: Document, arrays: ConstraintArrays, work: Work) -> tuple[V
 
 
 def _with_sight(document: Document, shape: Shape, work: Work, seed: Point | None = None) -> Profile | None:
-    for spread in _SPREADS:
+    for count, spread in enumerate(_SPREADS):
         profile, shortfalls = _in_shape(document, shape, work, seed)
         if profile or not shortfalls:
             return profile
-        shape = shape.with_sight(shortfalls, spread)
+        stricter = shape.with_sight(shortfalls, spread)
+        if count < _EASED_ROUNDS:
+            least = np.minimum(stricter.branch, _LEAST_GROWTH * shape.branch)
+            stricter = replace(stricter, branch=np.maximum(with_eased_branches(stricter, work).branch, least))
+        shape = stricter
     return None
 
 
@@ -203,12 +210,15 @@ def _in_shape(document: Document, shape: Shape, work: Work, seed: Point | None) 
 
 
 def _decides(finished: Finished, nearest: Nearest) -> bool:
-    """A shortfall of sight calls for a stricter shape, unless that would lose a hold that can be kept."""
+    """Whether to return this: a road, or shortfalls of sight that call for a stricter shape.
+
+    If the exact search has found a road that keeps a hold, a stricter shape could lose it, so none is tried.
+    """
     return bool(finished.profile or (finished.shortfalls and not nearest.proved))
 
 
 def _as_found(document: Document, shape: Shape, found: Point, work: Work) -> Finished:
-    """Where a shape leaves too little play to solve in, the search's own road is the answer."""
+    """The search's own road, for a shape so tight that the other solvers find no road in it."""
     work.stages.append(Stage("the road that HiGHS found", 0))
     finished = finish(document, shape, found)
     return finished if finished.profile else finish(document, shape, found, own_lengths=True)
