@@ -18,7 +18,7 @@ from roadeditor.design.proof.reach import pin_range, reach_band
 from roadeditor.design.proof.relaxed_lp import RelaxedLP
 from roadeditor.design.rules.registry import constraint_arrays
 from roadeditor.formats import read
-from roadeditor.model import Criteria, Document, Ground
+from roadeditor.model import Criteria, DepthBand, Document, Ground
 from roadeditor.model.constraints import ABOVE, THROUGH
 
 
@@ -41,6 +41,21 @@ def milliseconds(work, repeats):
     return median(times)
 
 
+def edited(document):
+    """The same design as a new object, as an edit makes it, so that nothing is known about it yet."""
+    return replace(document, profile=replace(document.profile))
+
+
+def check_and_solve(document):
+    document = edited(document)
+    check(document)
+    solve_design(document, record=True)
+
+
+def long(document):
+    return document.constraints.max_cut or document.constraints.depths
+
+
 def main():
     plain = long_road()
     t, z = plain.profile.stations, plain.profile.elevations
@@ -61,6 +76,7 @@ def main():
         "pins and a crossing": crossed(pins, 5),
         "pins and 2 km to stay above": ABOVE.with_values(pins, 7000, 9000, elevation=z[28:36].mean()),
         "5 m limits on cut and fill": changes.with_constraints(plain, max_cut=5, max_fill=5),
+        "a depth band of -4 to 6 m": changes.with_constraints(plain, depths=(DepthBand(t[0], t[-1], -4, 6),)),
     }
     conflicts = {
         "two pins too steep": pinned((20, 0), (23, 60)),
@@ -69,6 +85,7 @@ def main():
         "two separate conflicts": pinned((20, 0), (22, 40), (60, 0), (62, -40)),
         "a crossing out of reach": crossed(pins, 25),
         "2 m limits on cut and fill": changes.with_constraints(plain, max_cut=2, max_fill=2),
+        "a depth band of -1 to 3 m": changes.with_constraints(plain, depths=(DepthBand(t[0], t[-1], -1, 3),)),
     }
 
     def peer():
@@ -82,13 +99,18 @@ def main():
         print(f"| {name} | {milliseconds(work, repeats):,.1f} ms | {target} |", flush=True)
 
     row("Peer: one HiGHS LP", peer, 30, "")
-    row(f"Check, with {len(check(pins).violations)} violations", lambda: check(pins), 200, "2 ms")
+    row(f"Check, with {len(check(pins).violations)} violations", lambda: check(edited(pins)), 200, "2 ms")
     for name, d in solvable.items():
         assert solve_design(d).profile, name
-        row(f"Check and solve: {name}", lambda d=d: (check(d), solve_design(d, record=True)), 15, "10 ms")
+        row(f"Check and solve: {name}", lambda d=d: check_and_solve(d), 15, "16 ms" if long(d) else "10 ms")
     for name, d in conflicts.items():
         assert explain(d).fixes, name
-        row(f"Conflict and fixes: {name}", lambda d=d: explain(d), 3, "250 ms")
+        row(
+            f"Conflict and fixes: {name}",
+            lambda d=d: explain(edited(d)),
+            3,
+            "500 ms" if long(d) else "250 ms",
+        )
     for name, d in solvable.items():
         exact = "" if reach_band(d).exact else " (not proved the widest)"
         row(f"Reach band: {name}{exact}", lambda d=d: reach_band(d), 3, "250 ms")

@@ -12,6 +12,8 @@ from roadeditor.design.rules.rows import ConstraintId
 from roadeditor.model import ControlKind, Document
 from roadeditor.model.wording import listing, number, percent, sentence
 
+_RANGE_EFFORT = 20
+
 
 def stretch_of(document: Document, conflict: ConflictSet) -> tuple[float, float]:
     """The stations from the first of a conflict's constraints to the last."""
@@ -127,10 +129,12 @@ def _grade_needed(document: Document, conflict: ConflictSet, cancel: Cancel) -> 
         )
         return f"a grade of {percent(straight, allowed)}. {limit}"
     search = Search(arrays, cancel)
+    # Along a range, settling the last hundredths of a percent takes most of the time.
+    effort = _RANGE_EFFORT if any(limit.ground for limit in arrays.limits) else trial_effort(arrays)
 
     def works(hundredths: int) -> bool | None:
         search.program.set_max_grade(np.maximum(arrays.max_grade, hundredths / 10_000))
-        return search.run(trial_effort(arrays)).works
+        return search.run(effort).works
 
     least = first_that_works(int(10_000 * lowest), 10_000, works, 256)
     if least is None:

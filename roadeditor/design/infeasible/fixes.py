@@ -16,19 +16,24 @@ from roadeditor.design.infeasible.conflicts import (
     trial,
     trial_effort,
 )
+from roadeditor.design.proof.relaxed_lp import Stuck
 from roadeditor.design.proof.search import Search
 from roadeditor.design.rules.criteria import grade_limits
 from roadeditor.design.rules.registry import CURVES, MAX_GRADE, RULES, constraint_arrays, rule_of
 from roadeditor.design.rules.rows import ConstraintId
 from roadeditor.design.rules.rule import Easing, Plan, Remedy
 from roadeditor.design.solving.methods import LEAST_CHANGE
-from roadeditor.design.solving.solve import solve_design
+from roadeditor.design.solving.solve import road_of_own_shape, solve_design
+from roadeditor.design.solving.work import Work
 from roadeditor.model import Document, InputError
 from roadeditor.model.fields import exact
 from roadeditor.model.holds import release
 
 # The most constraints to offer one at a time, for moving and for releasing.
 _MOST_SINGLES = 3
+# Once limits reach more curves than this, the exact search has too many lengths to choose. It then gets only
+# enough programs to rule out what is plainly impossible, and the banded solver looks for the road.
+_MANY_CURVES, _SHORT_EFFORT = 20, 10
 
 
 class Fixer:
@@ -39,6 +44,8 @@ class Fixer:
         self.blame = Counter(key for conflict in conflicts for key in sorted(conflict.keys))
         own = [key for key in self.blame if not rule_of(key).general]
         self.own = sorted(own, key=lambda key: (-self.blame[key], key in self.ends))
+        self.long_limits = constraint_arrays(document).length_matters.sum() > _MANY_CURVES
+        self._solved: list[Document] = []
         self.common = [key for key in self.own if self.blame[key] == len(conflicts)]
 
     def plans(self) -> Iterator[Plan]:
@@ -73,10 +80,8 @@ class Fixer:
     def _first(self, plans: Iterable[Plan]) -> Plan:
         for plan in filter(None, plans):
             try:
-                # Whether a road exists does not depend on the holds or the method, so the quickest one asks.
-                mended = applied(self.document, plan)
-                mended = replace(mended, method=LEAST_CHANGE, profile=release(mended.design))
-                if solve_design(mended, cancel=self.cancel).profile:
+                mended = _plain(applied(self.document, plan))
+                if mended in self._solved or solve_design(mended, cancel=self.cancel).profile:
                     return plan
             except InputError:
                 continue
@@ -84,6 +89,14 @@ class Fixer:
 
     def _works(self, document: Document) -> bool | None:
         return trial(constraint_arrays(document), self.cancel).works
+
+    def _solves_at_once(self, document: Document) -> bool | None:
+        """True if the first stage of a solve finds a road. It cannot show that there is none."""
+        document = _plain(document).validated()
+        if road_of_own_shape(document, constraint_arrays(document), Work(cancel=self.cancel)) is None:
+            return None
+        self._solved.append(document)
+        return True
 
     def _name(self, document: Document, key: ConstraintId) -> str:
         conflict = next((each for each in self.conflicts if key in each.keys), self.conflicts[0])
@@ -106,11 +119,14 @@ class Fixer:
 
         def works(steps: int) -> bool | None:
             eased = applied(document, easing.plan(steps))
-            if search is None:
-                return self._works(eased)
-            limits = grade_limits(eased, document.design.stations)
-            search.program.set_max_grade(np.maximum(limits, search.arrays.max_grade))
-            return search.run(trial_effort(search.arrays)).works
+            own = search or Search(constraint_arrays(eased), self.cancel)
+            if search:
+                limits = grade_limits(eased, document.design.stations)
+                search.program.set_max_grade(np.maximum(limits, search.arrays.max_grade))
+            if not self.long_limits:
+                return own.run(trial_effort(own.arrays)).works
+            answer = own.run(_SHORT_EFFORT).works
+            return self._solves_at_once(eased) if answer is None else answer
 
         least = first_that_works(0, easing.steps, works, easing.first_try)
         return easing.plan(least) if least else []
@@ -136,6 +152,8 @@ class Fixer:
                 costs[key.number] = 3.0 if key in self.ends and len(keys) > 1 else 1.0
         search = Search(arrays, self.cancel)
         search.program.minimise(costs, costs, [float(key in given) for key, _ in search.program.givers])
+        if self.long_limits and len(keys) == 1 and any(limit.key in given for limit in arrays.limits):
+            yield self._widened(document, keys[0], search)
         found = search.run(trial_effort(arrays), best=True).found
         if found is None:
             return
@@ -157,6 +175,30 @@ class Fixer:
                 level = math.ceil(level - 1e-6) if rising else math.floor(level + 1e-6)
                 plan.append(rule.move(document, key.number, level / scale, self._name(document, key)))
             yield plan
+
+    def _widened(self, document: Document, key: ConstraintId, search: Search) -> Plan:
+        """A move of one limit that solves, at or near the least that the relaxed program allows."""
+        try:
+            bound = search.program.solve()
+        except Stuck:
+            return []
+        if bound is None:
+            return []
+        gives = zip(bound.give.tolist(), search.program.givers, strict=True)
+        give, way = max((give, way) for give, (owner, way) in gives if owner == key)
+        rule, name = rule_of(key), self._name(document, key)
+
+        def plan(thousandths: int) -> Plan:
+            level = round(rule.shifted(document, key.number, way * thousandths / 1000), 3)
+            return [rule.move(document, key.number, level, name)]
+
+        def works(thousandths: int) -> bool | None:
+            return self._solves_at_once(applied(document, plan(thousandths)))
+
+        # Often that least will do. Otherwise the steps grow from a sixteenth of it.
+        low = max(math.ceil(1000 * give - 1e-3), 1)
+        least = low if works(low) else first_that_works(low, 2 * low + 100, works, low // 16 + 2)
+        return plan(least) if least else []
 
     def _releases(self) -> Plan:
         """Release one constraint of each conflict, and of each that this uncovers."""
@@ -233,6 +275,11 @@ class Fixer:
             freed = applied(document, plan)
             for moves in self._moves(_movable(freed), freed):
                 yield [*plan, *moves]
+
+
+def _plain(document: Document) -> Document:
+    """Whether a road exists does not depend on the holds or the method, so the quickest one asks."""
+    return replace(document, method=LEAST_CHANGE, profile=release(document.design))
 
 
 def _in_force(document: Document) -> list[ConstraintId]:

@@ -25,6 +25,7 @@ _FREE_STEPS, _MOST_STEPS = 8, 16
 # Changing a curve's length has a small cost, relative to the same change of elevation. It grows with each
 # step, so that the lengths settle.
 _FIRST_DRAG, _DRAG_GROWTH = 2e-8, 5.0
+_LOOSE_GAP = 1e-8
 
 
 class Objective(NamedTuple):
@@ -92,7 +93,11 @@ class RoadProgram:
             )
         self.work.check_cancel()
         if not solved.converged:
-            return None
+            # PVIs a few metres apart make a stiff program, in which rounding can stop short of a tiny gap.
+            stalled = gap < _LOOSE_GAP and all(
+                _meets(block, solved.x) for block in blocks[: len(self._rules)]
+            )
+            return self.step(point, objective, reach, _LOOSE_GAP) if stalled else None
         return Point(elevations, np.clip(point.lengths + solved.x[1::2], self.shortest, self.longest))
 
     def nearest(self, point: Point, target: Floats, pulls: Floats | None = None) -> Point | None:
@@ -182,3 +187,8 @@ class RoadProgram:
         upper = np.maximum(upper, lower)
         columns, values = np.column_stack((2 * pvis, 2 * i + 1)), np.column_stack((weights, per_length))
         return RowBlock(columns, values, lower - now, upper - now, _LIMIT_PRICE)
+
+
+def _meets(block: RowBlock, x: Floats) -> bool:
+    values = (block.values * x[block.columns]).sum(axis=1)
+    return bool(((values >= block.lower - 1e-6) & (values <= block.upper + 1e-6)).all())
