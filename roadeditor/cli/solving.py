@@ -1,5 +1,6 @@
 """`check`, `solve` and `optimize`."""
 
+import shlex
 import signal
 import threading
 from collections.abc import Callable, Iterator
@@ -23,6 +24,7 @@ from roadeditor.design.infeasible.explain import Explanation, Fix, explain
 from roadeditor.design.optimise import Optimised, optimise
 from roadeditor.design.resurfacing.job import nearest_depth, thin_ranges
 from roadeditor.design.resurfacing.materials import materials
+from roadeditor.design.resurfacing.widening import wider_band
 from roadeditor.design.solve_effects import missed_hold
 from roadeditor.design.solving.solve import Solution, Verdict, accept, solve_design
 from roadeditor.formats import Source
@@ -66,6 +68,9 @@ class CommandRun:
             )
 
     def explain(self, solution: Solution) -> Explanation | None:
+        if solution.verdict is Verdict.UNDECIDED and (fix := wider_band(self.document)):
+            words = (self._on_same_start(fix) if self.fitted else fix).arguments
+            note(f"{fix.message} Add: {shlex.join(words)}")
         if solution.verdict is not Verdict.INFEASIBLE:
             return None
         with progress_bar("Finding the conflict"):

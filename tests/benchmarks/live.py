@@ -6,6 +6,7 @@ corpus's 24.9 km profile if ROADEDITOR_CORPUS is set, and synthetic otherwise.
 
 import os
 import time
+from dataclasses import replace
 from pathlib import Path
 from statistics import median
 

@@ -31,3 +31,11 @@ def test_every_fix_works_though_it_changes_what_would_be_fitted(run, survey):
     assert any("--depth" in fix["arguments"] for fix in fixes)
     for fix in fixes:
         assert json.loads(run(*words, *fix["arguments"]).out)["status"] == "feasible", fix
+
+
+def test_a_band_too_narrow_to_decide_gets_words_that_solve(run, survey, monkeypatch):
+    monkeypatch.setattr("roadeditor.design.solving.solve.PROOF_EFFORT", 0)
+    words = ("solve", survey, "--depth", "0..2000=0.04..0.07", "--min-curve", "60")
+    first = run(*words)
+    assert first.status == 1
+    assert run(*words, *first.err.partition("Add: ")[2].split()).status == 0

@@ -113,7 +113,7 @@ class ConstraintArrays:
         """Where the road gives too little sight, except where a conflict has set the rule on K aside."""
         if self.sight is None:
             return []
-        found = sight_shortfalls(self.sight, road)
+        found = last_shortfalls(self.sight, road)
         aside = self.stations[self.k_crest == 0]
         return [s for s in found if not ((aside >= s.start - s.owed) & (aside <= s.end + s.owed)).any()]
 
@@ -132,6 +132,19 @@ class ConstraintArrays:
         for limit in self.limits:
             matters[1:-1] |= (t[2:] > limit.start) & (t[:-2] < limit.end)
         return matters
+
+
+# The last sight measured, with the very document and road that it was measured for.
+_last: tuple[Document, Road, tuple[Shortfall, ...]] | None = None
+
+
+def last_shortfalls(document: Document, road: Road) -> tuple[Shortfall, ...]:
+    """`sight_shortfalls`, measured once for a check and the solve that follows it."""
+    global _last
+    last = _last
+    if not (last and last[0] is document and last[1] is road):
+        _last = last = document, road, sight_shortfalls(document, road)
+    return last[2]
 
 
 def between_pins(pinned: Flags) -> Flags:

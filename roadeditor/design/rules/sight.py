@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from roadeditor.design.rules.arrays import ConstraintArrays
+from roadeditor.design.rules.arrays import ConstraintArrays, last_shortfalls
 from roadeditor.design.rules.curves import sharp_curves, speed_among
 from roadeditor.design.rules.rule import Case, Finding, Rule, Span
-from roadeditor.design.sight import Shortfall, sight_shortfalls
+from roadeditor.design.sight import Shortfall
 from roadeditor.model import Document
 from roadeditor.model.wording import apart, number
 
@@ -22,7 +22,7 @@ class Sight(Rule):
     def violations(self, case: Case) -> Iterator[Finding]:
         """One finding for each crest or sag, which usually blinds the drivers from both directions."""
         groups: list[list[Shortfall]] = []
-        for one in sorted(sight_shortfalls(case.document, case.road), key=lambda s: (s.kind, s.cause_start)):
+        for one in sorted(last_shortfalls(case.document, case.road), key=lambda s: (s.kind, s.cause_start)):
             last = groups[-1] if groups else []
             if last and last[0].kind == one.kind and one.cause_start <= max(s.cause_end for s in last):
                 last.append(one)

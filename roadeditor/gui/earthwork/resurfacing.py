@@ -4,11 +4,14 @@ from dataclasses import replace
 
 from PySide6.QtCore import QObject
 
+from roadeditor.design.checker import complies
 from roadeditor.design.fitting.start import fit_to_ground
 from roadeditor.design.resurfacing.job import thin_ranges
 from roadeditor.design.resurfacing.materials import step_notes
+from roadeditor.design.resurfacing.widening import wider_band
 from roadeditor.gui.context import AppContext
 from roadeditor.gui.state import same_problem
+from roadeditor.gui.tasks import RunningTask
 from roadeditor.model import Document, Profile
 
 
@@ -43,15 +46,19 @@ class Resurfacing(QObject):
             self._context.message("For resurfacing, Fit to ground (F6) starts again within the band.")
 
     def _fit(self, document: Document) -> None:
-        def done(profile: Profile) -> None:
-            state = self._state
+        def work(task: RunningTask) -> tuple[Profile, str]:
+            fitted = replace(document, profile=fit_to_ground(document, cancel=task.cancelled))
+            fix = None if complies(fitted) else wider_band(fitted, task.cancelled)
+            return fitted.design, fix.message if fix else " ".join(step_notes(fitted))
+
+        def done(found: tuple[Profile, str]) -> None:
+            state, (profile, more) = self._state, found
             if state.dragging or not same_problem(document, state.document):
                 self._context.message("The design changed, so it was not fitted to the band. F6 fits it.")
             elif state.edit(replace(state.document, profile=profile), "Fit to the depth band"):
-                said = f"{len(profile.pvis):,} PVIs were fitted to the depth band."
-                self._context.message(" ".join([said, *step_notes(state.document)]))
+                self._context.message(f"{len(profile.pvis):,} PVIs were fitted to the depth band. {more}")
 
-        self.task.start(lambda task: fit_to_ground(document, cancel=task.cancelled), done)
+        self.task.start(work, done)
 
     def _show_depths(self) -> None:
         action = self._context.actions.named("Depth band")
