@@ -1,11 +1,14 @@
 """Finds the compliant design with the least earthwork. docs/earthwork.md gives the method."""
 
 from collections.abc import Callable
+from contextlib import suppress
 
-from roadeditor.design.fitting.start import default_pvi_count
+from roadeditor.design.fitting.start import default_pvi_count, with_start
 from roadeditor.design.optimise.result import Optimised
+from roadeditor.design.resurfacing.job import as_costed, thin_ranges
 from roadeditor.design.rules.criteria import rules
 from roadeditor.model import Document, InputError
+from roadeditor.model.errors import Cancelled
 from roadeditor.model.values import MAX_PVIS, require
 
 __all__ = ["Optimised", "optimise"]
@@ -30,8 +33,13 @@ def optimise(
         raise InputError("Optimising needs ground to measure. Add a ground profile or a terrain surface.")
     require("The number of PVIs", pvis, 2, MAX_PVIS)
     require("The rounding step", step, 0.001, 1000)
-    most = pvis or default_most_pvis(document.validated())
-    if (kept := fewest_pvis(document.validated(), keep_stations)) > most:
+    document = as_costed(document.validated())
+    if not pvis and thin_ranges(document):
+        # The fit takes as many PVIs as the band needs. If it is stopped, so is the run below.
+        with suppress(Cancelled):
+            document = with_start(document, None, cancel)
+    most = pvis or default_most_pvis(document)
+    if (kept := fewest_pvis(document, keep_stations)) > most:
         why = "stations to keep" if keep_stations else "ends, pins, holds and locks"
         raise InputError(f"The design's {why} take {kept} PVIs. Allow at least {kept}, not {most}.")
 
@@ -40,7 +48,7 @@ def optimise(
     from roadeditor.design.optimise.task import Options
 
     options = Options(most, keep_stations, balance, step or default_step(document))
-    return Run(document.validated(), options, progress, cancel).result()
+    return Run(document, options, progress, cancel).result()
 
 
 def fewest_pvis(document: Document, keep_stations: bool = False) -> int:

@@ -19,14 +19,15 @@ from solver.banded import RowBlock
 
 # It takes the least number of steps, and more only while one still saves this share of the cost.
 # Stopping sooner whenever it could would shift the whole road each time that the count changed.
-_LEAST_STEPS, _MOST_STEPS, _WORTH_A_STEP = 5, 30, 0.002
+_LEAST_STEPS, _MOST_STEPS, _WORTH_A_STEP = 5, 30, 0.0015
 # Further steps may be needed to meet the limits. Changes of length cost this much more in each of them.
 _SETTLING_STEPS, _DRAG_GROWTH = 10, 8.0
 _BLUR, _GAP = 0.08, 1e-8
 # In the samples' unit of cost: the stiffness of an elevation over a gap in the ground, and of a curve's
 # length times its room, without which neighbours would swap room at each step;
 # and the price of a metre by which a curve is shorter than advised.
-_GAP_STIFFNESS, _LENGTH_STIFFNESS, _SHORT_PRICE = 1e-4, 0.006, 0.005
+_GAP_STIFFNESS, _LENGTH_STIFFNESS, _SHORT_PRICE = 1e-4, 0.12, 0.005
+_LEAST_TURN = 0.003
 
 
 def cheapest_road(document: Document, nearest: Nearest) -> Point | None:
@@ -96,7 +97,8 @@ class _Descent:
     def _objective(self, measured: Measured, drag: float) -> Objective:
         band, gradient, _ = self._samples.model(measured, self._places.ravel(), 5, _BLUR, 0.0)
         band[0::2, 0] += _GAP_STIFFNESS * drag / self._samples.metre
-        band[1::2, 0] += self._drag * drag
+        turns = np.abs(self._program.arrays.grade_changes(measured.layout.elevations))
+        band[1::2, 0] += (turns + _LEAST_TURN) * self._drag * drag
         lacking = (self.advised - measured.layout.lengths)[self._sized]
         short = RowBlock(2 * self._sized[:, None] + 1, 1.0, lacking, price=_SHORT_PRICE)
         return Objective(band, gradient, [short])

@@ -22,7 +22,7 @@ from roadeditor.design.solving.methods import LEAST_CHANGE, LEAST_EARTHWORK, MET
 from roadeditor.design.solving.projection import project_beside, project_by_need
 from roadeditor.design.solving.shape import Point, Shape, shape_of_road, shape_of_start
 from roadeditor.design.solving.work import Work
-from roadeditor.model import Document, InputError, Profile
+from roadeditor.model import Document, InputError, Parabola, Profile
 from roadeditor.model.errors import Cancelled
 from roadeditor.model.holds import release
 from roadeditor.model.values import Floats
@@ -102,7 +102,9 @@ def solve_design(
         return Solution(Verdict.COMPLIANT, document.design, document.method, (), time.perf_counter() - began)
     work, document = Work(progress, cancel, record), as_costed(document) if cheapest else document
     try:
-        verdict, profile = _decide(document, constraint_arrays(document), work)
+        arrays = constraint_arrays(document)
+        profile = _with_symmetrical_curves(document, arrays, work) if cheapest else None
+        verdict, profile = (Verdict.FIXABLE, profile) if profile else _decide(document, arrays, work)
     except Cancelled:
         verdict, profile = Verdict.CANCELLED, None
     if compliant and verdict is not Verdict.CANCELLED and not (profile and _improves(document, profile)):
@@ -122,6 +124,21 @@ def accept(document: Document, solution: Solution) -> Document:
 def with_elevations(document: Document, elevations: Floats) -> Profile:
     """The initial profile at an iterate's elevations, with the curves that fit. It need not comply."""
     return with_curves(constraint_arrays(document), np.asarray(elevations, dtype=np.float64))
+
+
+def _with_symmetrical_curves(document: Document, arrays: ConstraintArrays, work: Work) -> Profile | None:
+    """The road once its free unsymmetrical curves are made symmetrical, if it has any.
+
+    Sight limits such a curve by its sharper branch, so it turns less than a symmetrical one of its length.
+    """
+    lopsided = np.flatnonzero((arrays.branch_factor > 1) & ~arrays.locked).tolist()
+    if not lopsided:
+        return None
+    pvis, lengths = list(document.design.pvis), document.design.road.lengths
+    for i in lopsided:
+        pvis[i] = replace(pvis[i], curve=Parabola(float(lengths[i])))
+    document = replace(document, profile=replace(document.design, pvis=tuple(pvis)))
+    return road_of_own_shape(document, constraint_arrays(document), work)
 
 
 def _improves(document: Document, cheapest: Profile) -> bool:
