@@ -21,7 +21,8 @@ from tests.design.oracle import road
 
 
 def finished(document):
-    return accept(document, solve_design(document))
+    solution = solve_design(replace(document, method="CycP+"))
+    return accept(document, solution)
 
 
 def dragged(document, i, rise):
