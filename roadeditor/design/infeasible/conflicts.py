@@ -188,13 +188,15 @@ def _outside(limit: Limit, conflict: ConflictSet, start: float, end: float) -> l
     return list(filter(None, (limit.within(-np.inf, start - 1e-3), limit.within(end + 1e-3, np.inf))))
 
 
-def first_that_works(low: int, high: int, works: Callable[[int], bool | None], step: int) -> int | None:
+def first_that_works(
+    low: int, high: int, works: Callable[[int], bool | None], step: int, patience: int = 2
+) -> int | None:
     """The least whole number above `low`, and up to `high`, that works, if all above it work too.
 
-    It looks `step` ahead first. Unsettled trials are slow, so after two it takes the best that it has.
+    It looks `step` ahead first. Unsettled trials are slow, so after `patience` of them it takes its best.
     """
     best, unsettled = None, 0
-    while high > low and (best is None or (best - low > 1 and unsettled < 2)):
+    while high > low and (best is None or (best - low > 1 and unsettled < patience)):
         guess = min(low + step, high) if best is None else (low + best) // 2
         answer = works(guess)
         low, best = (low, guess) if answer else (guess, best)

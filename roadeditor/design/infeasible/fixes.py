@@ -33,7 +33,7 @@ from roadeditor.model.holds import release
 _MOST_SINGLES = 3
 # Once limits reach more curves than this, the exact search has too many lengths to choose. It then gets only
 # enough programs to rule out what is plainly impossible, and the banded solver looks for the road.
-_MANY_CURVES, _SHORT_EFFORT = 20, 10
+_MANY_CURVES, _SHORT_EFFORT, _WARM_EFFORT = 20, 10, 2
 
 
 class Fixer:
@@ -125,10 +125,10 @@ class Fixer:
                 search.program.set_max_grade(np.maximum(limits, search.arrays.max_grade))
             if not self.long_limits:
                 return own.run(trial_effort(own.arrays)).works
-            answer = own.run(_SHORT_EFFORT).works
+            answer = own.run(_WARM_EFFORT if search else _SHORT_EFFORT).works
             return self._solves_at_once(eased) if answer is None else answer
 
-        least = first_that_works(0, easing.steps, works, easing.first_try)
+        least = first_that_works(0, easing.steps, works, easing.first_try, 4 if self.long_limits else 2)
         return easing.plan(least) if least else []
 
     def _grade_and_speed(self) -> Plan:

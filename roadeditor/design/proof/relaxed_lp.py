@@ -167,7 +167,8 @@ class RelaxedLP:
         limits, tangent_at = self.arrays.limits, self.arrays.profile.road.tangent_at
         for (a, floor), (b, ceiling) in permutations(enumerate(limits), 2):
             start, end = max(floor.start, ceiling.start), min(floor.end, ceiling.end)
-            if floor.side > 0 > ceiling.side and start <= end:
+            apart = floor.ground is ceiling.ground and floor.level <= ceiling.level
+            if floor.side > 0 > ceiling.side and start <= end and not apart:
                 own, other = (ceiling, floor) if ceiling.ground else (floor, ceiling)
                 stations, _, past = replace(own, start=start, end=end).shortfall(other.line_at, np.empty(0))
                 if past.max(initial=0.0) > _CUT_TOLERANCE:
@@ -225,7 +226,7 @@ class RelaxedLP:
         bare = 100 * self.arrays.bare_break[i] if may_be_bare else 0.0
         self.highs.changeColBounds(int(self.bare[i]), -bare, bare)
         # The least straight binds only between two PVIs that are sure to have curves.
-        for k in np.flatnonzero((self.pairs == i).any(axis=0)).tolist():
+        for k in np.flatnonzero((self.pairs == i).any(axis=0)).tolist() if self.pairs.size else ():
             space = np.inf if self.may_be_bare[self.pairs[:, k]].any() else self.spaces[k]
             self.highs.changeRowBounds(int(self.straight_rows[k]), -np.inf, space)
 
@@ -323,15 +324,15 @@ class RelaxedLP:
         entries.append((np.full(j.size, self.give[number]), 1.0))
         bound = side * (line - np.interp(at, t, self.start))
         helping, hindering = (self.sag, self.crest) if side > 0 else (self.crest, self.sag)
-        for i in (j, j + 1):
-            # A sharper turn needs a longer curve, so its offset grows faster than it does. That is convex,
-            # and the row is its tangent here.
-            bend, share = arrays.bend(i, shortest[i], at), arrays.share[i]
-            slope = np.where(
-                shortest[i] > self.shortest[i], np.sqrt(2 * share * (1 - share) * shortest[i] * bend), bend
-            )
-            entries += [(helping[i], arrays.bend(i, longest[i], at) / 100), (hindering[i], -slope / 100)]
-            bound -= (slope - bend) * hinders[i]
+        i = np.array((j, j + 1))
+        (bend, most), share = arrays.bend(i, np.array((shortest[i], longest[i])), at), arrays.share[i]
+        # A sharper turn needs a longer curve, so its offset grows faster than it does. That is convex,
+        # and the row is its tangent here.
+        slope = np.where(
+            shortest[i] > self.shortest[i], np.sqrt(2 * share * (1 - share) * shortest[i] * bend), bend
+        )
+        entries += [*zip(helping[i], most / 100, strict=True), *zip(hindering[i], -slope / 100, strict=True)]
+        bound -= ((slope - bend) * hinders[i]).sum(axis=0)
         places = [
             (limit.key, ConstraintId("curve", k), ConstraintId("curve", k + 1), ConstraintId("limit_on", k))
             for k in j.tolist()

@@ -199,7 +199,9 @@ def _in_shape(document: Document, shape: Shape, work: Work, seed: Point | None) 
     projecting = method in solver.METHODS
     if projecting and seed is None and not arrays.profile.holds:
         point = project_by_need(shape, method, work)
-        if point and any(finished := finish(document, shape, point)):
+        finished = finish(document, shape, point) if point else Finished(None)
+        # A limit can hold this try's curves too short, and no stricter shape would mend the sight that costs.
+        if finished.profile or (finished.shortfalls and not arrays.limits):
             return finished
     name = _PREPARING if projecting else LEAST_CHANGE
     nearest = nearest_road(shape, work, name, not projecting, seed, thorough=method == LEAST_CHANGE)
