@@ -5,12 +5,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from roadeditor.design import accept, example, solve_design
+from roadeditor.design import accept, check, example, solve_design
 from roadeditor.model import (
     Circle,
     Constraints,
     Control,
     Criteria,
+    Ground,
     LockedStretch,
     Profile,
     Pvi,
@@ -59,3 +60,12 @@ def test_a_circle_that_swells_past_its_neighbours_is_no_part_of_a_locked_stretch
     pvis = Pvi(0, 100), Pvi(100, 100.1, Circle(20_000)), Pvi(200, 100), Pvi(300, 100), Pvi(600, 100)
     solved = dragged(replace(document, profile=Profile(pvis)), 1, 2.0)
     assert solved.road.elevation_at([400, 500]) == pytest.approx(100)
+
+
+def test_least_earthwork_keeps_a_curve_unsymmetrical_where_a_hold_needs_that():
+    document = road([(0, 100), (340, 100)], speed=50)
+    pvis = Pvi(0, 100), Pvi(10, 100.25, UnsymParabola(10, 12), held=True), Pvi(340, 98.3)
+    ground = Ground([0, 340], [100, 98])
+    document = replace(document, profile=Profile(pvis), ground=ground, method="least-earthwork")
+    assert check(document).compliant
+    assert solve_design(document).profile.elevations[1] == pytest.approx(100.25, abs=1e-4)

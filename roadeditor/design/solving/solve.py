@@ -24,7 +24,7 @@ from roadeditor.design.solving.shape import Point, Shape, shape_of_road, shape_o
 from roadeditor.design.solving.work import Work
 from roadeditor.model import Document, InputError, Parabola, Profile
 from roadeditor.model.errors import Cancelled
-from roadeditor.model.holds import release
+from roadeditor.model.holds import missed_holds, release
 from roadeditor.model.values import Floats
 from roadeditor.model.wording import counted
 from solver import Progress, Result, Stage
@@ -50,6 +50,8 @@ _SPREADS = (0.0, 2.0, 20.0, 0.0, 0.0, 0.0)
 _EASED_ROUNDS, _LEAST_GROWTH = 3, 1.02
 # `least-earthwork` leaves a compliant design alone if it would save less than this share of the cost.
 _LEAST_SAVING = 0.001
+# Elevations are shown to three decimals, so a smaller difference could not be seen.
+_SAME_LEVEL = 5e-4
 # The exact solver's stage, where it only prepares for one of the paper's methods.
 _PREPARING = "Banded QP for the rooms"
 
@@ -103,8 +105,7 @@ def solve_design(
     work, document = Work(progress, cancel, record), as_costed(document) if cheapest else document
     try:
         arrays = constraint_arrays(document)
-        profile = _with_symmetrical_curves(document, arrays, work) if cheapest else None
-        verdict, profile = (Verdict.FIXABLE, profile) if profile else _decide(document, arrays, work)
+        verdict, profile = (_decide_cheapest if cheapest else _decide)(document, arrays, work)
     except Cancelled:
         verdict, profile = Verdict.CANCELLED, None
     if compliant and verdict is not Verdict.CANCELLED and not (profile and _improves(document, profile)):
@@ -124,6 +125,24 @@ def accept(document: Document, solution: Solution) -> Document:
 def with_elevations(document: Document, elevations: Floats) -> Profile:
     """The initial profile at an iterate's elevations, with the curves that fit. It need not comply."""
     return with_curves(constraint_arrays(document), np.asarray(elevations, dtype=np.float64))
+
+
+def _decide_cheapest(
+    document: Document, arrays: ConstraintArrays, work: Work
+) -> tuple[Verdict, Profile | None]:
+    """Symmetrical curves, unless the user's own proportions give the only road, or keep the holds better."""
+    symmetrical = _with_symmetrical_curves(document, arrays, work)
+    if symmetrical is None:
+        return _decide(document, arrays, work)
+    design = document.design
+    if missed_holds(design, symmetrical) and (own := road_of_own_shape(document, arrays, work)):
+        gains = np.abs(symmetrical.elevations - design.elevations) - np.abs(
+            own.elevations - design.elevations
+        )
+        # The latest hold on which the two roads differ decides.
+        if next((gains[i] for i in reversed(design.holds) if abs(gains[i]) > _SAME_LEVEL), 0.0) > 0:
+            return Verdict.FIXABLE, own
+    return Verdict.FIXABLE, symmetrical
 
 
 def _with_symmetrical_curves(document: Document, arrays: ConstraintArrays, work: Work) -> Profile | None:
