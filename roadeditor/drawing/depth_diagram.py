@@ -11,21 +11,21 @@ from roadeditor.drawing.view import View
 from roadeditor.model.values import Floats
 from roadeditor.model.wording import number, round_step
 
-# In millimetres on the sheet: the space above and below the grid, and the length of a chord.
-_SPACE, _CHORD = 2.0, 0.4
+# In millimetres on the sheet: the space around the grid, the least between its lines, and a chord.
+_SPACE, _LEAST_ROW, _CHORD = 2.0, 3.6, 0.4
 
 
 def draw_depth_diagram(page: Page, view: View, found: Materials, low: float, top: float, edge: float) -> None:
     """From y = `low` to `top`, with its scale to the left of x = `edge`. Every sheet has the same scale."""
     document = view.document
     factor, (least, greatest) = small_unit(document)[0], depth_range(document, found)
-    step = round_step(factor * (greatest - least) / 6)
+    height, across = top - low - 2 * _SPACE, (view.left, view.x(view.end))
+    step = round_step(factor * (greatest - least) * _LEAST_ROW / height)
     first, last = math.floor(factor * least / step + 0.01), math.ceil(factor * greatest / step - 0.01)
 
     def y(depths: Floats | float) -> Floats:
         return low + _SPACE + (np.multiply(depths, factor) / step - first) / (last - first) * height
 
-    height, across = top - low - 2 * _SPACE, (view.left, view.x(view.end))
     for count in range(first, last + 1):
         level = float(y(count * step / factor))
         page.line("GRID-MINOR" if count else "AXES", across, level)

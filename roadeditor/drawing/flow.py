@@ -55,13 +55,14 @@ class Flow:
         tops = [heading.split("\n") for heading in headings]
         cells = [[lettering.elide(lettering.clean(cell), 1500, _BODY) for cell in row] for row in rows]
         size, widths = self._columns(tops, cells, sides)
-        self._row(tops, widths, sides, size, head=True)
         for i, row in enumerate(cells):
             lines = [
                 lettering.wrap(cell, width - 2 * _CELL_PADDING, size, i in failed)
                 for cell, width in zip(row, widths, strict=True)
             ]
-            if self.make_room(self._height(lines, size)):
+            # The headings go with their first row, so that they never stand alone at the foot of a page.
+            above = self._height(tops, size) if tops and not i else 0.0
+            if self.make_room(above + self._height(lines, size)) or not i:
                 self._row(tops, widths, sides, size, head=True)
             self._row(lines, widths, sides, size, failed=i in failed)
         self.y -= 2

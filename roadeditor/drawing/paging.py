@@ -29,7 +29,7 @@ HEADINGS_WIDTH = 24.0
 PADDING = 5.0
 FOOTROOM = 6.0
 LEADER_ROOM = 9.0
-_LAYER_HEIGHT = 30.0
+_LAYER_HEIGHT, _LOW_LAYER_HEIGHT = 30.0, 16.0
 _LEAST_COLUMN = 6.5
 _MOST_SPACE_BELOW = 45.0
 _EXAGGERATIONS = (10, 5, 2, 1)
@@ -37,9 +37,10 @@ _EXAGGERATIONS = (10, 5, 2, 1)
 
 @dataclass(frozen=True)
 class Subject:
-    """A document, with what every sheet of it needs."""
+    """A document, with what every sheet of it needs. `layer_height` is that of a depth diagram, or 0."""
 
     document: Document
+    layer_height: float = _LAYER_HEIGHT
 
     @cached_property
     def check(self) -> Check | None:
@@ -47,7 +48,7 @@ class Subject:
 
     @cached_property
     def materials(self) -> Materials | None:
-        return materials(self.document)
+        return materials(self.document) if self.layer_height else None
 
     @cached_property
     def callouts(self) -> list[Callout]:
@@ -84,7 +85,7 @@ class Subject:
             return 2.5 + max(lettering.width(text, SMALL) for text in texts)
 
         level = height(fixed(low), fixed(high))
-        bands: dict[str, float] = {"layer": _LAYER_HEIGHT} if self.materials else {}
+        bands: dict[str, float] = {"layer": self.layer_height} if self.materials else {}
         if document.profile:
             steepest = float(np.abs(document.profile.road.grades).max())
             bands |= {"grade": height(wording.grade(steepest)), "curve": 7.0}
@@ -231,6 +232,8 @@ def horizontal_paging(subject: Subject, options: SheetOptions) -> Paging:
 
 def paged(subject: Subject, options: SheetOptions) -> tuple[Paging, Relief, list[list[Panel]]]:
     """The scales, the lines, and each sheet's panels."""
+    if PAPERS[options.paper][1] < 250 and subject.materials and subject.layer_height > _LOW_LAYER_HEIGHT:
+        subject = replace(subject, layer_height=_LOW_LAYER_HEIGHT)
     first = horizontal_paging(subject, options)
     stretches, relief = first.stretches, Relief(first)
     if options.vertical_scale:
@@ -248,6 +251,9 @@ def paged(subject: Subject, options: SheetOptions) -> tuple[Paging, Relief, list
             if not cropped and steps <= len(sheets) // 3:
                 return paging, relief, sheets
             usable.append((cropped, paging, sheets))
+    if not usable and subject.materials:
+        # The depths are still in their band of figures.
+        return paged(replace(subject, layer_height=0.0), options)
     if not usable:
         raise InputError(
             f"At a vertical scale of {scale_text(choices[-1].vertical, subject.document.units)} the road "
