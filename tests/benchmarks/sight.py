@@ -41,10 +41,11 @@ def main():
     }
     heading("design", "PVIs", "shortfalls", "check", "of which sight", "ten times the PVIs (12 times)")
     for name, profile in designs.items():
+        # The measure is kept for the same document, so each check gets a new one.
         long, repeats = tenfold(profile), 300 if len(profile.pvis) < 1000 else 9
-        whole = milliseconds(lambda p=profile: check(document, p), repeats)
+        whole = milliseconds(lambda p=profile: check(replace(document), p), repeats)
         sight = milliseconds(lambda p=profile: sight_shortfalls(document, p.road), repeats)
-        growth = milliseconds(lambda p=long: check(document, p), repeats // 3) / whole
+        growth = milliseconds(lambda p=long: check(replace(document), p), repeats // 3) / whole
         found = len(sight_shortfalls(document, profile.road))
         row(name, f"{len(profile.pvis):,}", str(found), f"{whole:.2f} ms", f"{sight:.2f} ms", f"{growth:.1f}")
 

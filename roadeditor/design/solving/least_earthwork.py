@@ -23,11 +23,11 @@ _LEAST_STEPS, _MOST_STEPS, _WORTH_A_STEP = 5, 30, 0.0015
 # Further steps may be needed to meet the limits. Changes of length cost this much more in each of them.
 _SETTLING_STEPS, _DRAG_GROWTH = 10, 8.0
 _BLUR, _GAP = 0.08, 1e-8
-# In the samples' unit of cost: the stiffness of an elevation over a gap in the ground, and of a curve's
-# length times its room, without which neighbours would swap room at each step;
-# and the price of a metre by which a curve is shorter than advised.
-_GAP_STIFFNESS, _LENGTH_STIFFNESS, _SHORT_PRICE = 1e-4, 0.12, 0.005
-_LEAST_TURN = 0.003
+# In the samples' unit of cost: the stiffness of an elevation over a gap in the ground, and the price of each
+# unit of length by which a curve is shorter than advised.
+_GAP_STIFFNESS, _SHORT_PRICE = 1e-4, 0.005
+# A length's stiffness is this times its turn over its room. Without it, neighbours swap room at each step.
+_LENGTH_STIFFNESS, _LEAST_TURN = 0.12, 0.003
 
 
 def cheapest_road(document: Document, nearest: Nearest) -> Point | None:
