@@ -88,6 +88,8 @@ def descend(
     low, high = task.station_ranges(layout)
     limits = np.empty((2, layout.count, UNKNOWNS))
     limits[0], limits[1] = -np.inf, np.inf
+    # Where the road all but lies on the ground, the costs are too small for the usual least stiffness.
+    least_turn = min(_LEAST_TURN, 0.01 * task.typical_cost / task.metre)
     for reach in reaches:
         behind, ahead = either_side(layout.runs)
         limits[0, :, 0] = np.minimum(np.maximum(-reach * behind, low - layout.stations), 0.0)
@@ -95,7 +97,7 @@ def descend(
         stretch = max(reach, 0.05) * (behind + ahead)
         limits[0, :, 2] = -np.minimum(stretch, layout.lengths)
         grade_in, grade_out = either_side(layout.grades)
-        damping = ((np.abs(grade_out - grade_in) + _LEAST_TURN) / stretch)[:, None] * _DAMPING
+        damping = ((np.abs(grade_out - grade_in) + least_turn) / stretch)[:, None] * _DAMPING
         last = one_step(
             task, layout, rules, moving if reach else staying, care, limits, damping, priced=priced
         )
