@@ -7,6 +7,7 @@ from typing import TypeVar
 from PySide6.QtCore import QObject, QSettings, Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QMainWindow, QMessageBox, QSplitter, QWidget
 
+from roadeditor.design.warm_up import warm_up
 from roadeditor.gui.actions import Actions, Shortcut
 from roadeditor.gui.docks import AREAS, Band, Dock
 from roadeditor.gui.live import LiveSolver
@@ -46,7 +47,8 @@ class AppContext(QObject):
         self.theme = Theme(str(settings.value("theme", "System")).lower(), self)
         self.actions = Actions(window, self.theme)
         self.view = ProfileView(self.state, self.theme, self.actions.plot_menu)
-        self.mouse = Mouse(self.view)
+        self.view.painted.connect(self.solver.painted)
+        self.mouse = Mouse(self.view, self.solver)
         self.plots = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         self.plots.addWidget(self.view)
         self.plots.setStretchFactor(0, 1)
@@ -60,6 +62,8 @@ class AppContext(QObject):
             signal.connect(self._refresh_actions)
         state.dragging_changed.connect(self.actions.refresh)
         state.refused.connect(self._refused)
+        self._warming: Task | None = self.task()
+        state.solution_changed.connect(self._warm_up)
 
     @property
     def busy(self) -> bool:
@@ -222,6 +226,12 @@ class AppContext(QObject):
         box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         box.open()
         return box
+
+    def _warm_up(self) -> None:
+        """Once the first road is shown, compile the exact solver, which every drag needs."""
+        if self._warming and self.state.solution:
+            task, self._warming = self._warming, None
+            task.start(lambda running: warm_up(running.cancelled), lambda _: None)
 
     def _refused(self, text: str) -> None:
         self.message(without_flags(text), problem=True)

@@ -4,7 +4,7 @@ from functools import partial
 from threading import Event
 from time import perf_counter
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from roadeditor.design.solving.solve import Progress, Solution, solve_design
 from roadeditor.gui.state import State, same_problem
@@ -16,14 +16,21 @@ STOPPED = "Stopped before a road was found."
 _PATIENCE_SECONDS = 0.25
 # During a drag, a solve shows its iterates only after this long, or the road would flicker between them.
 _QUIET_SECONDS = 0.2
+# During a drag, the next solve waits this long at most for the last road to be painted.
+_PAINT_MS = 12
+# A solve that ends within this time is worth waiting for.
+_QUICK_SECONDS = 0.03
 
 
 class LiveSolver(QObject):
     """Keeps the state's solution up to date. The newest document wins.
 
     A drag makes documents faster than a slow method solves them. Cancelling for each would never show a
-    road, so during a drag the running solve is left to finish, and is shown as lagging.
+    road, so during a drag the running solve is left to finish, and is shown as lagging. Solving and
+    painting then take turns: side by side they fight over the GIL, and each takes twice as long.
     """
+
+    turn_ended = Signal()  # a drag's last road has been painted, and the next solve is about to start
 
     def __init__(self, state: State, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -35,6 +42,9 @@ class LiveSolver(QObject):
         self._document: Document | None = None
         self._began = 0.0
         self._patience = _PATIENCE_SECONDS
+        self._awaiting_paint = False
+        self._resume = QTimer(self, singleShot=True, timerType=Qt.TimerType.PreciseTimer)
+        self._resume.timeout.connect(self._end_turn)
         self.task.reported.connect(self._progressed)
         self.task.running_changed.connect(self._running_changed)
         # The first connection, so that the solve is under way while the panels update.
@@ -51,10 +61,29 @@ class LiveSolver(QObject):
         if self._state.solving:
             self._state.drop_solution(STOPPED)
 
+    def about_to_answer(self) -> bool:
+        """Whether a quick solve is under way, or its road is about to be painted."""
+        last = self._state.solution
+        quick = last is not None and max(last.seconds, perf_counter() - self._began) < _QUICK_SECONDS
+        return self._awaiting_paint or (self.task.running and quick)
+
+    def painted(self) -> None:
+        """The profile has been painted. A pointer move that is already queued goes before the next solve."""
+        if self._awaiting_paint:
+            self._awaiting_paint = False
+            self._resume.start(1)
+
+    def _end_turn(self) -> None:
+        self._awaiting_paint = False
+        self.turn_ended.emit()
+        self._follow()
+
     def _follow(self) -> None:
         state = self._state
         if not (self._enabled and state.solving):
             self.task.cancel()
+            return
+        if self._awaiting_paint and state.dragging:
             return
         if self.task.running and self._document:
             if same_problem(self._document, state.document):
@@ -83,6 +112,9 @@ class LiveSolver(QObject):
         if isinstance(outcome, Exception):
             self._state.drop_solution("The solver met an unexpected error.")
             raise outcome
+        if self._state.dragging:
+            self._awaiting_paint = True
+            self._resume.start(_PAINT_MS)
         if self._document:
             self._state.set_solution(self._document, outcome)
 

@@ -58,7 +58,7 @@ os._exit(1)
 
 
 class TimedWindow(MainWindow):
-    """Notes when each frame of the profile was finished, and which document its solved line answered."""
+    """Notes when each frame of the profile was finished, with its document and its solved line's."""
 
     frames: list
     drew = False
@@ -67,7 +67,7 @@ class TimedWindow(MainWindow):
         handled = super().event(event)
         if self.drew and event.type() == QEvent.Type.UpdateRequest:
             self.drew = False
-            self.frames.append((perf_counter(), self.state.solution_document))
+            self.frames.append((perf_counter(), (self.state.document, self.state.solution_document)))
         return handled
 
 
@@ -103,30 +103,41 @@ def rest(seconds):
 def play(window, act, seconds=5.0):
     """Call `act(time)` at each tick. Returns each tick's delay to its frame and to its solved line, in ms."""
     loop, timer, ticks = QEventLoop(), QTimer(singleShot=True, timerType=Qt.TimerType.PreciseTimer), []
-    began = perf_counter()
+    began, dragging, edits, due = perf_counter(), window.state.dragging, [], 0
+
+    def edited():
+        """The window may merge moves into one edit, which answers the latest that it has been sent."""
+        edits.append((window.state.document, due))
 
     def tick():
+        nonlocal due
         due = int((perf_counter() - began) / TICK)
         if due >= len(ticks):
             act(due * TICK)
             # Moves that the window was too slow for merge into this one, and their wait counts.
-            ticks.extend([(perf_counter(), window.state.document)] * (due + 1 - len(ticks)))
+            ticks.extend([perf_counter()] * (due + 1 - len(ticks)))
         if due * TICK > seconds:
             loop.quit()
         else:
             timer.start(max(0, math.ceil(1000 * (began + len(ticks) * TICK - perf_counter()))))
 
     timer.timeout.connect(tick)
+    window.state.document_changed.connect(edited)
     window.frames.clear()
     timer.start(0)
     loop.exec()
     rest(0.5)
-    order = {id(document): n for n, (_, document) in enumerate(ticks)}
+    window.state.document_changed.disconnect(edited)
+    order = {id(document): n for document, n in edits}
     painted, solved = [], []
-    for n, (handled, _) in enumerate(ticks):
-        later = [(end - began - n * TICK, order.get(id(d), -1)) for end, d in window.frames if end > handled]
-        painted.append(later[0][0] if later else math.inf)
-        solved.append(next((delay for delay, answered in later if answered >= n), math.inf))
+    for n, handled in enumerate(ticks):
+        later = [
+            (end - began - n * TICK, *(order.get(id(document), -1) for document in documents))
+            for end, documents in window.frames
+            if end > handled
+        ]
+        painted.append(next((delay for delay, shown, _ in later if shown >= n or not dragging), math.inf))
+        solved.append(next((delay for delay, _, answered in later if answered >= n), math.inf))
     return 1000 * np.array(painted[1:]), 1000 * np.array(solved[1:])
 
 

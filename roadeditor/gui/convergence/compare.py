@@ -194,7 +194,7 @@ class ComparePanel(QWidget):
             obstacle = "" if self._chosen() else "Tick the methods to compare."
         if running:
             name = self._methods[min(len(self._rows), len(self._methods) - 1)]
-            text = f"Running {name}. A method is compiled when it is first used, which takes a few seconds."
+            text = f"Running {name}. A method is compiled once, on first use, in up to half a minute."
         elif obstacle:
             text = obstacle
         elif stale:

@@ -132,7 +132,7 @@ class ConvergencePanel(QWidget):
         if state.document.profile is None:
             return "There is no design to solve yet."
         if state.solution is None:
-            return state.failure or "A method is compiled when it is first used, which takes a few seconds."
+            return state.failure or "A method is compiled once, on first use, in up to half a minute."
         if state.solution.verdict is Verdict.COMPLIANT:
             return "The design complies, so there is nothing to solve."
         return f"No iterations to plot: {state.solution.summary}."

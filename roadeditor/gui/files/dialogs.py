@@ -32,6 +32,7 @@ def open_filters(title: str, formats: Sequence[Format] = FORMATS) -> list[str]:
 _IMPORT = "File > Import Table"
 _WINDOW_WORDS = (
     (r"(Give --(stakes|plus|columns)|Say which with --decimal)\b.*", f"Say which in {_IMPORT}."),
+    (r"name the decimal mark with --decimal\.", f"name the decimal mark in {_IMPORT}."),
     (r"Name the columns with --columns .*?:", f"Choose the columns in {_IMPORT}:"),
     (r"give --plus 1000 for kilometres\b.*", f"say so in {_IMPORT}."),
     (r"Choose with --\w+ NAME:", "They are:"),

@@ -67,7 +67,11 @@ def solved_words(state: State, feasibility: FeasibilityWorker, patient: bool) ->
         if progress:
             detail = f"{progress.stage}, iteration {progress.iteration:,}, {duration(progress.seconds)}"
             return Words("muted", "Solving…", detail)
-        return Words("muted", "Solving…", f"{state.document.method}. Its first use takes a few seconds.")
+        return Words(
+            "muted",
+            "Solving…",
+            f"{state.document.method}. Its first use compiles it, once, in up to half a minute.",
+        )
     if solution.verdict is Verdict.INFEASIBLE:
         explanation = feasibility.explanation.value
         conflicts = explanation.conflicts if explanation else ()

@@ -4,15 +4,17 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from PySide6.QtCore import QEvent, QObject, QPointF, QRectF, Qt
+from PySide6.QtCore import QEvent, QObject, QPointF, QRectF, Qt, QTimer
 from PySide6.QtGui import QContextMenuEvent, QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QMenu
 
+from roadeditor.gui.live import LiveSolver
 from roadeditor.gui.plot.layer import Grip, Pointer
 from roadeditor.gui.plot.view import ProfileView, wheel_factor
 from roadeditor.model import Document
 
 _CLICK_PIXELS, _ALONG_PIXELS = 3, 10
+_LONGEST_DELAY_MS = 30
 _SHIFT, _CONTROL = Qt.KeyboardModifier.ShiftModifier, Qt.KeyboardModifier.ControlModifier
 
 
@@ -35,11 +37,16 @@ class Mouse(QObject):
     `on_double_click` is what a double click does where there is no grip.
     """
 
-    def __init__(self, view: ProfileView) -> None:
+    def __init__(self, view: ProfileView, solver: LiveSolver) -> None:
         super().__init__(view)
         self.on_double_click: Callable[[Pointer], object] | None = None
         self._view, self._state = view, view.state
         self._press: _Press | None = None
+        self._solver = solver
+        self._delayed: Pointer | None = None
+        self._delay = QTimer(self, singleShot=True, interval=_LONGEST_DELAY_MS)
+        self._delay.timeout.connect(self._drag_to_latest)
+        solver.turn_ended.connect(self._drag_to_latest)
         view.viewport().installEventFilter(self)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
@@ -95,6 +102,7 @@ class Mouse(QObject):
         )
 
     def _begin(self, event: QMouseEvent) -> None:
+        self._drag_to_latest()
         self._state.end_drag()
         self._press = None
         self._view.setFocus()
@@ -117,15 +125,18 @@ class Mouse(QObject):
         if starting and (point - press.point).manhattanLength() <= _CLICK_PIXELS:
             return
         press.moved, self._view.pointer = True, point
-        if press.grip and (drag := press.grip.drag):
+        if press.grip and press.grip.drag:
             at = self._pointer(event)
             if starting and state.document is press.document:
                 if press.grip.begin:
                     press.grip.begin(at)
                 state.begin_drag(press.grip.label)
-            if state.dragging:
-                state.edit(lambda _: drag(at), press.grip.label)
-                state.set_cursor(at.station)
+            # Moves that come during a quick solve merge into one edit, since each would slow the solve.
+            self._delayed = at
+            if starting or not self._solver.about_to_answer():
+                self._drag_to_latest()
+            elif not self._delay.isActive():
+                self._delay.start()
         elif press.selecting:
             self._view.lasso = QRectF(press.point, point).normalized()
             self._view.refresh()
@@ -135,6 +146,14 @@ class Mouse(QObject):
             press.along |= abs(gone.x()) > max(abs(gone.y()), _ALONG_PIXELS)
             self._view.pan(press.last.x() - point.x(), point.y() - press.last.y(), press.along)
         press.last = point
+
+    def _drag_to_latest(self) -> None:
+        at, self._delayed = self._delayed, None
+        self._delay.stop()
+        grip = self._press and self._press.grip
+        if at and grip and (drag := grip.drag) and self._state.dragging:
+            self._state.edit(lambda _: drag(at), grip.label)
+            self._state.set_cursor(at.station)
 
     def _release(self, event: QMouseEvent) -> None:
         press, state = self._press, self._state
@@ -153,6 +172,7 @@ class Mouse(QObject):
         self._hover(event.position())
 
     def _end(self) -> None:
+        self._drag_to_latest()
         self._press = self._view.lasso = None
         self._state.end_drag()
         self._view.refresh()

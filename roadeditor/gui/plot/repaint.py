@@ -9,7 +9,7 @@ from roadeditor.gui.state import State
 from roadeditor.model import Profile
 
 # An edit waits for its solve, so that both fit in one paint: longer if the last solve ended in that time.
-_SHORT_WAIT_MS, _LONG_WAIT_MS = 10, 22
+_SHORT_WAIT_MS, _LONG_WAIT_MS = 10, 40
 # When the drag pauses, one full repaint corrects any label that moved outside the stretch.
 _SETTLE_MS = 150
 # An exact solver moves the whole road by a trace. Changes under these wait for that full repaint.

@@ -179,6 +179,7 @@ def test_the_stretch_repainted_in_a_drag_looks_as_a_whole_repaint_would(window):
     drag(window, (pvi.station, pvi.elevation), (pvi.station, pvi.elevation + 8), let_go=False)
     wait_solved(window)
     move(window, (pvi.station, pvi.elevation + 20))
+    wait_until(lambda: window.state.document.design.pvis[50].elevation > pvi.elevation + 19)
     wait_solved(window)
     QApplication.processEvents()
 
