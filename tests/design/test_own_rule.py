@@ -54,7 +54,9 @@ class LongestCurve(LinearRule):
 
     def rows(self, case, number):
         pvis = np.arange(1, len(case.profile.pvis) - 1)
-        return LinearRows.of(ConstraintId(self.kind), pvis, upper=LONGEST.value(case.document), lengths=(1, 0))
+        return LinearRows.of(
+            ConstraintId(self.kind), pvis, upper=LONGEST.value(case.document), lengths=(1, 0)
+        )
 
     def finding(self, case, number, span, value, limit):
         return Finding(self.kind, *span, value, limit, "The curve is too long.")
@@ -104,7 +106,9 @@ def test_it_is_optimised():
 def test_it_is_named_in_a_conflict_and_fixed():
     explanation = explain(hill(pins=(500,)))
     (conflict,) = explanation.conflicts
-    assert conflict.message == "The pins at 0+000, 0+500 and 1+000 cannot be met with the largest turn of 5 %."
+    assert (
+        conflict.message == "The pins at 0+000, 0+500 and 1+000 cannot be met with the largest turn of 5 %."
+    )
     (fix,) = (fix for fix in explanation.fixes if fix.arguments[0] == "--max-turn")
     assert (fix.message, float(fix.arguments[1])) == ("Allow a turn of 7 %.", pytest.approx(7))
     assert check(fix.document).compliant
@@ -112,7 +116,9 @@ def test_it_is_named_in_a_conflict_and_fixed():
 
 def test_it_is_saved_and_reopened(tmp_path):
     write(tmp_path / "road.xml", hill())
-    assert [finding.rule for finding in check(read([tmp_path / "road.xml"]).document).violations] == ["max_turn"]
+    assert [finding.rule for finding in check(read([tmp_path / "road.xml"]).document).violations] == [
+        "max_turn"
+    ]
 
 
 @pytest.mark.parametrize("method", ["CycP+", "least-change"])

@@ -92,7 +92,7 @@ class EarthworkPanel(QScrollArea):
             return
         reading = self._quantities_worker.reading
         document = reading.document
-        layers = [measure and measure.layer for measure in (reading.initial, reading.solved)]
+        layers = [measure.layer if measure else None for measure in (reading.initial, reading.solved)]
         wanted = layer_headings(document.units) * any(layers) + headings(document.units)
         if self._headings != wanted:
             self._headings = wanted
