@@ -158,7 +158,8 @@ class RoadProgram:
             own = allowed + per_length * np.minimum(road.lengths, self.longest)
             room = 100 * (allowed + as_built(own, built) - own - built)[i]
             values = np.column_stack((sign * turn, -100 * per_length[i]))
-            blocks.append((2 * i[:, None] + [-2, 0, 2, 1], values, np.full(i.size, -np.inf), room))
+            columns = 2 * i[:, None] + np.array([-2, 0, 2, 1])
+            blocks.append((columns, values, np.full(i.size, -np.inf), room))
 
         spacing = shape.spacing
         # Two curves with bare breaks between them need a row only if they can come too near.
