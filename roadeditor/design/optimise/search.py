@@ -120,7 +120,8 @@ def crossed(task: Task, best: Scored, other: Scored) -> Scored:
     ours = seams.searchsorted(np.arange(t.size), side="right")
     others = twin[seams].searchsorted(np.arange(theirs.size), side="right")
     # A seam lies a little differently on the two roads, which changes the excess less than the cost.
-    gains = np.bincount(ours, best.excess + best.fines) - np.bincount(others, other.excess + other.fines)
+    parts = seams.size + 1
+    gains = sums(ours, best.excess + best.fines, parts) - sums(others, other.excess + other.fines, parts)
     added = np.bincount(others) - np.bincount(ours)
     # Parts that differ only a little are left alone, since a seam costs something to mend.
     gains -= least_worth(task)
