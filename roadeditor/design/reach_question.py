@@ -7,7 +7,7 @@ from operator import attrgetter
 import numpy as np
 
 from roadeditor.design.proof.reach import Reach, pin_range, reach_band
-from roadeditor.design.rules.criteria import rules
+from roadeditor.design.rules.criteria import local_criteria
 from roadeditor.model import Document, Pvi
 from roadeditor.model.edits import change_pvi
 
@@ -45,7 +45,7 @@ class ReachQuestion:
 
 def _inputs(document: Document) -> object:
     """The whole document, less the free elevations and the lengths of the free curves."""
-    profile, asked = document.design, rules(document)
+    profile, asked = document.design, local_criteria(document)
     road = profile.road
     # A solve may resize a curve, but keeps the proportions of an unsymmetrical one.
     parabolic = (road.lengths > 0) & (road.radii == 0)

@@ -11,7 +11,7 @@ from roadeditor.design.advice_groups import grouped, places
 from roadeditor.design.checker import Check, check
 from roadeditor.design.earthwork import notes, quantities
 from roadeditor.design.resurfacing.materials import basis_note, materials, tie_in_notes, volume_words
-from roadeditor.design.rules.criteria import GRADE_TOLERANCE, rules
+from roadeditor.design.rules.criteria import GRADE_TOLERANCE, local_criteria
 from roadeditor.drawing import lettering, wording
 from roadeditor.drawing.flow import MARGIN, Flow
 from roadeditor.drawing.options import PAPERS
@@ -129,7 +129,7 @@ def _result(numbers: Sequence[int]) -> str:
 def _grades(flow: Flow, document: Document, judged: Check) -> None:
     road, limits, label, unit = (
         document.design.road,
-        rules(document),
+        local_criteria(document),
         document.stationing.label,
         document.units.symbol,
     )
@@ -166,7 +166,7 @@ def _grades(flow: Flow, document: Document, judged: Check) -> None:
 
 
 def _curves(flow: Flow, document: Document, judged: Check) -> None:
-    profile, limits, unit = document.design, rules(document), document.units.symbol
+    profile, limits, unit = document.design, local_criteria(document), document.units.symbol
     road = profile.road
     required = limits.required_k(road.grade_changes)
     demands = document.demands_at(profile.stations)

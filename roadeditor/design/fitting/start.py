@@ -9,7 +9,7 @@ from roadeditor.design.fitting.bellman import fit_polyline
 from roadeditor.design.resurfacing.job import nearest_depth, thin_ranges
 from roadeditor.design.resurfacing.layout import counts_to_try, even_stations
 from roadeditor.design.resurfacing.least_material import least_material
-from roadeditor.design.rules.criteria import rules
+from roadeditor.design.rules.criteria import local_criteria
 from roadeditor.design.rules.registry import constraint_arrays
 from roadeditor.design.solving.curve_lengths import with_curves
 from roadeditor.model import Document, Ground, InputError, Profile, Pvi
@@ -132,7 +132,7 @@ def _count(document: Document, pvis: int | None) -> int:
 def _held(document: Document) -> dict[float, Pvi]:
     if document.profile is None:
         return {}
-    asked = rules(document)
+    asked = local_criteria(document)
     held = asked.pinned | asked.locked
     return {pvi.station: pvi for pvi, keep in zip(document.profile.pvis, held, strict=True) if keep}
 

@@ -6,7 +6,7 @@ from contextlib import suppress
 from roadeditor.design.fitting.start import default_pvi_count, with_start
 from roadeditor.design.optimise.result import Optimised
 from roadeditor.design.resurfacing.job import as_costed, thin_ranges
-from roadeditor.design.rules.criteria import rules
+from roadeditor.design.rules.criteria import local_criteria
 from roadeditor.model import Document, InputError
 from roadeditor.model.errors import Cancelled
 from roadeditor.model.values import MAX_PVIS, require
@@ -55,7 +55,7 @@ def fewest_pvis(document: Document, keep_stations: bool = False) -> int:
     """How many of the design's PVIs must stay."""
     if document.profile is None:
         return 2
-    asked = rules(document)
+    asked = local_criteria(document)
     kept = asked.pinned | asked.locked | keep_stations
     kept[list(document.profile.holds)] = True
     return int(kept.sum())

@@ -19,7 +19,7 @@ LENGTH_SLIP = 1e-6
 
 
 @dataclass(frozen=True)
-class Rules:
+class LocalCriteria:
     """`max_grade` has one entry for each tangent, and the other arrays one for each PVI.
 
     `min_curve` is a rule, and `min_length` advice. `pinned` and `locked` include the locked stretches.
@@ -40,7 +40,7 @@ class Rules:
         return np.where(grade_changes < 0, self.k_crest, self.k_sag)
 
 
-def rules(document: Document, profile: Profile | None = None) -> Rules:
+def local_criteria(document: Document, profile: Profile | None = None) -> LocalCriteria:
     """A curve takes the speed at its PVI. A tangent takes the strictest grade limit that it touches."""
     profile = profile or document.design
     t = profile.stations
@@ -49,7 +49,7 @@ def rules(document: Document, profile: Profile | None = None) -> Rules:
         elevations, curves = fixed_by(stretch, profile.road)
         pinned, locked = pinned | elevations, locked | curves
     limits = grade_limits(document, t)
-    return Rules(*document.demands_at(t), limits, document.criteria.min_grade, pinned, locked)
+    return LocalCriteria(*document.demands_at(t), limits, document.criteria.min_grade, pinned, locked)
 
 
 def grade_limits(document: Document, stations: Floats) -> Floats:

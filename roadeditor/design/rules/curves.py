@@ -1,5 +1,6 @@
 """How sharp a vertical curve may be, and advice on curves."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from roadeditor.design import changes
 from roadeditor.design.rules.arrays import ConstraintArrays, between_pins
-from roadeditor.design.rules.criteria import GRADE_TOLERANCE, rules, scopes
+from roadeditor.design.rules.criteria import GRADE_TOLERANCE, local_criteria, scopes
 from roadeditor.design.rules.rows import ConstraintId
 from roadeditor.design.rules.rule import (
     Case,
@@ -39,8 +40,8 @@ class Curvature(Rule):
         for i in np.flatnonzero(sharp_curves(road, required, case.asked.bare_break)).tolist():
             change, k, least = float(road.grade_changes[i]), float(road.k_values[i]), float(required[i])
             kind = "crest" if change < 0 else "sag"
-            length = max(100 * least * abs(change), case.asked.min_curve[i])
-            needed = f"{number(np.ceil(10 * length - 1e-6) / 10)} {case.document.units.symbol}"
+            length = max(100 * least * abs(change), float(case.asked.min_curve[i]))
+            needed = f"{number(math.ceil(10 * length - 1e-6) / 10)} {case.document.units.symbol}"
             if road.lengths[i]:
                 has = f"The {kind} has K {apart(k, least, 1)}, under {number(least)}."
                 yield case.at_curve(i, f"{kind}_k", k, least, f"{has} It needs a curve of {needed}.")
@@ -100,7 +101,7 @@ def turning(pvis: slice) -> slice:
 
 
 def speed_among(document: Document, pvis: slice) -> str:
-    return f"{number(rules(document).speed[turning(pvis)].max())} {document.units.speed_symbol}"
+    return f"{number(local_criteria(document).speed[turning(pvis)].max())} {document.units.speed_symbol}"
 
 
 def _lower_speed(document: Document, zone: Zone | None, speed: float) -> Remedy:

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from roadeditor.design.rules.arrays import ConstraintArrays
-from roadeditor.design.rules.criteria import LENGTH_TOLERANCE_METRES, overlap_tolerance, rules
+from roadeditor.design.rules.criteria import LENGTH_TOLERANCE_METRES, local_criteria, overlap_tolerance
 from roadeditor.design.rules.rows import ConstraintId, LinearRows
 from roadeditor.design.rules.rule import Case, Easing, Finding, Plan, Rule, Span, change_setting
 from roadeditor.model import Document, wording
@@ -70,7 +70,7 @@ class MinCurve(_LeastLength):
         return (0,) if document.min_curve or any(document.demands(zone).min_curve for zone in zones) else ()
 
     def least(self, document: Document, pvis: slice = slice(None)) -> float:
-        return float(rules(document).min_curve[pvis].max())
+        return float(local_criteria(document).min_curve[pvis].max())
 
     def violations(self, case: Case) -> Iterator[Finding]:
         unit = case.document.units.symbol

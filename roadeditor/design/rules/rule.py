@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from roadeditor.design.rules.arrays import ConstraintArrays
-from roadeditor.design.rules.criteria import GRADE_TOLERANCE, Rules, rules
+from roadeditor.design.rules.criteria import GRADE_TOLERANCE, LocalCriteria, local_criteria
 from roadeditor.design.rules.rows import ConstraintId, LinearRows
 from roadeditor.model import Document, Profile
 from roadeditor.model.road import Road
@@ -44,8 +44,8 @@ class Case:
         return self.profile.road
 
     @cached_property
-    def asked(self) -> Rules:
-        return rules(self.document, self.profile)
+    def asked(self) -> LocalCriteria:
+        return local_criteria(self.document, self.profile)
 
     def at_curve(self, i: int, rule: str, value: float, limit: float, message: str) -> Finding:
         start, end = float(self.road.curve_starts[i]), float(self.road.curve_ends[i])

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from roadeditor.design.rules.criteria import Rules
+from roadeditor.design.rules.criteria import LocalCriteria
 from roadeditor.model import Circle, Document, InputError, Profile, UnsymParabola, drags
 from roadeditor.model.edits import change_pvi
 from roadeditor.model.holds import hold, release
@@ -30,7 +30,7 @@ class Sheet:
     """What the table is showing."""
 
     document: Document
-    rules: Rules
+    rules: LocalCriteria
     solved: Profile | None
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QWidget
 
-from roadeditor.design.rules.criteria import rules
+from roadeditor.design.rules.criteria import local_criteria
 from roadeditor.gui.panels.pvi_columns import ELEVATION, LENGTH, LOCK, PIN, STATION, Sheet
 from roadeditor.gui.state import State
 from roadeditor.gui.widgets import paragraph, tipped
@@ -20,7 +20,7 @@ class PviDialog(QDialog):
         self.setWindowTitle(f"PVI {index + 1}")
         self._state, self._index = state, index
         document = state.document
-        self._sheet = Sheet(document, rules(document), None)
+        self._sheet = Sheet(document, local_criteria(document), None)
         pvi, units = document.design.pvis[index], document.units
         self.station, self.elevation, self.length = QLineEdit(), QLineEdit(), QLineEdit()
         self._fields = ((STATION, self.station), (ELEVATION, self.elevation), (LENGTH, self.length))

@@ -19,7 +19,7 @@ from PySide6.QtCore import (
 from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPainter, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QApplication, QFrame, QStyle, QStyledItemDelegate, QTableView
 
-from roadeditor.design.rules.criteria import rules
+from roadeditor.design.rules.criteria import local_criteria
 from roadeditor.design.solve_effects import missed_hold
 from roadeditor.gui.commands.editing import PviEditor
 from roadeditor.gui.context import AppContext
@@ -67,7 +67,10 @@ class PviModel(QAbstractTableModel):
         reset = count != self._count or old is None or old.document.units != document.units
         if reset:
             self.beginResetModel()
-        self._sheet, self._count = Sheet(document, rules(document), solved) if profile else None, count
+        self._sheet, self._count = (
+            Sheet(document, local_criteria(document), solved) if profile else None,
+            count,
+        )
         self._faults = {}
         for finding in state.check.violations if state.check and profile else ():
             if finding.pvi is not None:
