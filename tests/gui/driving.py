@@ -26,7 +26,7 @@ def wait_until(condition, milliseconds=PATIENCE_MS):
 
 def wait_solved(window):
     """Wait for the live solve and for any labelled task, and return the solution."""
-    wait_until(lambda: not window.context.busy)
+    wait_until(lambda: not (window.context.busy or window.context.mouse.behind))
     return window.state.solution
 
 
@@ -78,6 +78,8 @@ def drag(window, start, end, keys=NO_KEYS, steps=5, let_go=True):
         QApplication.processEvents()
     if let_go:
         release(window, last, keys)
+    else:
+        wait_until(lambda: not window.context.mouse.behind)
 
 
 def wheel(window, point, notches, keys=NO_KEYS):

@@ -49,6 +49,11 @@ class Mouse(QObject):
         solver.turn_ended.connect(self._drag_to_latest)
         view.viewport().installEventFilter(self)
 
+    @property
+    def behind(self) -> bool:
+        """Whether a move of the pointer is still waiting to be applied."""
+        return self._delayed is not None
+
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         kind = event.type()
         if kind == QEvent.Type.Leave:

@@ -48,7 +48,7 @@ def test_the_verdict_and_the_solved_line_follow_a_drag_and_accept_mends_the_desi
     assert solved.pvis[1].elevation > 115
     release(window, (500, 140))
     assert verdict.solved.words.title.startswith("Fixable")
-    assert verdict.solved.words.detail == "1 PVI moved, by 15 m"
+    wait_until(lambda: verdict.solved.words.detail == "1 PVI moved, by 15 m", 5000)
     QTest.mouseClick(window.context.actions.button("Accept"), LEFT)
     assert window.state.document.design == solved
     assert verdict.initial.words.title == "Initial design complies"
