@@ -7,7 +7,7 @@ import numpy as np
 
 from roadeditor.design.costing.layout import BAND_DEPTH, UNKNOWNS, Layout, either_side, sums
 from roadeditor.design.optimise.clearance import Points
-from roadeditor.design.optimise.layout_rules import LayoutRules, Rows
+from roadeditor.design.optimise.layout_rules import LayoutRules, PricedRows
 from roadeditor.design.optimise.task import Task
 from roadeditor.model.values import Flags, Floats
 from solver.banded import RowBlock, WideRow, minimise
@@ -36,7 +36,7 @@ class Step(NamedTuple):
     """Where a program has taken a layout, with its rows and their multipliers."""
 
     layout: Layout
-    rows: list[Rows]
+    rows: list[PricedRows]
     multipliers: list[Floats]
 
     @property

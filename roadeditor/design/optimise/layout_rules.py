@@ -25,7 +25,7 @@ _BINS_PER_PVI = 8
 _NEAR_POINT = 3.0
 
 
-class Rows(NamedTuple):
+class PricedRows(NamedTuple):
     """Row r asks that `values[r]` · change[`columns[r]`] ≤ `rooms[r]`, and `pvis[r]` answers for it.
 
     Every row is scaled to read as an elevation, and may be broken at `prices` for each unit. A `wish` is no
@@ -79,14 +79,14 @@ class LayoutRules:
             table[2:4] *= 1 + np.minimum(play / np.maximum(layout.lengths, play), 0.5) * ~layout.locked
             table[5, :-1] -= play * ~(layout.locked[:-1] & layout.locked[1:]) / 2
 
-    def rows(self, layout: Layout, places: Indices, points: Points, near: float = np.inf) -> list[Rows]:
+    def rows(self, layout: Layout, places: Indices, points: Points, near: float = np.inf) -> list[PricedRows]:
         """In the unknowns that have `places`. Of the rules on grades and curves, those with `near` room."""
         task, most = self._task, KINDS * layout.count
         columns, values = np.empty((most, 7), dtype=np.int64), np.empty((most, 7))
         rooms, names = np.empty(most), np.empty(most, dtype=np.int64)
         n = rule_rows(layout.table, self.table, places, task.spacing, near, columns, values, rooms, names)
         prices = np.where(names[:n] & 1, task.short_curve_price, task.price)
-        found = [Rows(columns[:n], values[:n], rooms[:n], prices, names[:n] >> 1)]
+        found = [PricedRows(columns[:n], values[:n], rooms[:n], prices, names[:n] >> 1)]
         others = [rows for block in self.arrays.rows for rows in _own_rows(task, layout, block)]
         if points.stations.size:
             others.append(_point_rows(task, layout, points))
@@ -115,7 +115,7 @@ class LayoutRules:
         return fines
 
 
-def _own_rows(task: Task, layout: Layout, block: LinearRows) -> list[Rows]:
+def _own_rows(task: Task, layout: Layout, block: LinearRows) -> list[PricedRows]:
     """The upper and the lower side of the rows that a rule gives."""
     values = _linearised(block, layout)
     value = block.values(layout.stations, layout.elevations, layout.lengths)
@@ -128,7 +128,9 @@ def _own_rows(task: Task, layout: Layout, block: LinearRows) -> list[Rows]:
     for sign, bound in ((1, block.upper + width), (-1, block.lower - width)):
         if (given := np.isfinite(bound)).any():
             rooms, weights = sign * scale * (bound - value), sign * scale[:, None] * values
-            sides.append(Rows(columns[given], weights[given], rooms[given], task.price, block.first[given]))
+            sides.append(
+                PricedRows(columns[given], weights[given], rooms[given], task.price, block.first[given])
+            )
     return sides
 
 
@@ -143,7 +145,7 @@ def _linearised(rows: LinearRows, layout: Layout) -> Floats:
     return values
 
 
-def _point_rows(task: Task, layout: Layout, points: Points) -> Rows:
+def _point_rows(task: Task, layout: Layout, points: Points) -> PricedRows:
     over = points.signs * (points.road_on(layout) + points.errors - points.levels)
     place = np.interp(points.stations, layout.stations, np.arange(layout.count))
     bins = 2 * (_BINS_PER_PVI * place).astype(np.intp) + (points.signs > 0)
@@ -151,10 +153,12 @@ def _point_rows(task: Task, layout: Layout, points: Points) -> Rows:
     chosen[worst_of_each(bins, over, -_NEAR_POINT * task.metre)] = True
     owners = layout.owners(points.stations[chosen])
     values = (layout.linearised(points.stations[chosen], owners)[1] * points.signs[chosen]).T
-    return Rows(layout.columns[owners], values, EQUAL_WITHIN - over[chosen], task.price, owners, _POINT_SLACK)
+    return PricedRows(
+        layout.columns[owners], values, EQUAL_WITHIN - over[chosen], task.price, owners, _POINT_SLACK
+    )
 
 
-def _clear_rows(task: Task, layout: Layout, start: float, end: float) -> Rows:
+def _clear_rows(task: Task, layout: Layout, start: float, end: float) -> PricedRows:
     """The nearest free curve on either side of a range keeps out of it."""
     t = layout.stations
     after = min(max(int(t.searchsorted(start, side="right")), 1), t.size - 1)
@@ -162,18 +166,18 @@ def _clear_rows(task: Task, layout: Layout, start: float, end: float) -> Rows:
     values = LENGTH_AS_RISE * np.array([[1.0, 0.5], [-1.0, 0.5]])
     rooms = LENGTH_AS_RISE * (np.array([start - t[pvis[0]], t[pvis[1]] - end]) - layout.lengths[pvis] / 2)
     free = ~layout.locked[pvis]
-    return Rows(
+    return PricedRows(
         UNKNOWNS * pvis[free, None] + np.array([0, 2]), values[free], rooms[free], task.price, pvis[free]
     )
 
 
-def _hold_rows(task: Task, layout: Layout) -> list[Rows]:
+def _hold_rows(task: Task, layout: Layout) -> list[PricedRows]:
     """A PVI that missed its hold in the plain solve gets no further from it, and is pulled nearer."""
     sourced = np.flatnonzero(layout.sources >= 0)
     pvis = sourced[layout.sources[sourced].searchsorted(task.reaching)].repeat(2)
     signs = np.resize([1.0, -1.0], pvis.size)
     rooms = signs * (task.document.design.elevations[layout.sources[pvis]] - layout.elevations[pvis])
-    rows = Rows(UNKNOWNS * pvis[:, None] + 1, signs[:, None], rooms, task.price, pvis)
+    rows = PricedRows(UNKNOWNS * pvis[:, None] + 1, signs[:, None], rooms, task.price, pvis)
     pulls = task.hold_price * np.geomspace(1, 0.1, task.reaching.size)[::-1].repeat(2)
     allowed = task.plain_misses.repeat(2) + HOLD_PLAY_METRES * task.metre / 2
     return [rows._replace(rooms=rooms + allowed), rows._replace(prices=pulls, wish=True)]

@@ -36,7 +36,7 @@ BALANCED_WITHIN = 0.001
 
 
 @dataclass(frozen=True)
-class _Road:
+class _Candidate:
     """`step` is what it is rounded to: zero for nothing, and None for the plain solve."""
 
     solution: Solution
@@ -63,7 +63,7 @@ class Run:
         self._plain = Solution(Verdict.CANCELLED, None, document.method)
         self._plain_cost: float | None = None
         self._reference: float | None = None
-        self._best: _Road | None = None
+        self._best: _Candidate | None = None
         self._stages: tuple[Stage, ...] = ()
         self._done = 0.0
 
@@ -85,7 +85,7 @@ class Run:
             volumes = self._measure(plain.profile)
             self._plain_cost = volumes.cost
             if len(plain.profile.pvis) <= self._options.most:
-                self._offer(_Road(plain, volumes, None))
+                self._offer(_Candidate(plain, volumes, None))
 
     def _solve_densely(self) -> Dense:
         began, dense = time.perf_counter(), dense_optimum(self._task)
@@ -162,9 +162,9 @@ class Run:
             # It can keep the bare breaks and the unsymmetrical curves that tight stations may need.
             cheapest = solve_design(replace(self._document, method=LEAST_EARTHWORK), cancel=self._cancel)
             if cheapest.profile:
-                self._offer(_Road(cheapest, self._measure(cheapest.profile), 0.0))
+                self._offer(_Candidate(cheapest, self._measure(cheapest.profile), 0.0))
 
-    def _finish(self, layout: Layout, step: float | None = None) -> _Road | None:
+    def _finish(self, layout: Layout, step: float | None = None) -> _Candidate | None:
         step = self._options.step if step is None else step
         profile = finish(self._task, layout, step)
         if profile is None:
@@ -173,16 +173,16 @@ class Run:
         own = Stage(METHOD, self._task.steps, seconds - sum(stage.seconds for stage in self._stages))
         solution = Solution(Verdict.FIXABLE, profile, METHOD, (*self._stages, own), seconds)
         solution = replace(solution, profile=replace(profile, produced_by=solution.summary))
-        road = _Road(solution, self._measure(profile), step)
+        road = _Candidate(solution, self._measure(profile), step)
         self._offer(road)
         return road
 
-    def _offer(self, road: _Road) -> None:
+    def _offer(self, road: _Candidate) -> None:
         if self._best is None or self._rank(road) < self._rank(self._best):
             self._best = road
             self._tell()
 
-    def _rank(self, road: _Road) -> tuple[tuple[int, ...], float, bool, float]:
+    def _rank(self, road: _Candidate) -> tuple[tuple[int, ...], float, bool, float]:
         """Holds come first, then any balance. A needless PVI is dropped, but never at a net loss."""
         assert road.solution.profile
         cost, task = road.volumes.cost, self._task
@@ -204,7 +204,7 @@ class Run:
         further = task.hold_misses(profile) - np.nan_to_num(task.plain_misses, posinf=0.0)
         return tuple(int(miss / (HOLD_PLAY_METRES * task.metre)) for miss in further[::-1])
 
-    def _unbalanced(self, road: _Road) -> float:
+    def _unbalanced(self, road: _Candidate) -> float:
         return road.imbalance if self._options.balance else 0.0
 
     def _measure(self, profile: Profile) -> Quantities:

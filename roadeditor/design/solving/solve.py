@@ -172,7 +172,9 @@ def _improves(document: Document, cheapest: Profile) -> bool:
 def road_of_own_shape(document: Document, arrays: ConstraintArrays, work: Work) -> Profile | None:
     """A compliant road of the start's shape, by the document's method. None is no proof."""
     road, shape = arrays.profile.road, shape_of_start(arrays)
-    if shortfalls := arrays.shortfalls(road):
+    # Where every PVI keeps room for a symmetrical curve, sight can wait until the road is finished.
+    at_risk = shape.bare[1:-1].any() or (arrays.branch_factor > 1).any()
+    if at_risk and (shortfalls := arrays.shortfalls(road)):
         shape = with_eased_branches(shape.with_sight(shortfalls), work)
     return _with_sight(document, shape, work)
 
